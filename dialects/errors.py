@@ -1,0 +1,36 @@
+"""The one exception that bad input raises."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xdsl.ir import Operation
+
+
+class CirclsError(Exception):
+    """Input that CircLS cannot take: the cause, and the place (`file:line:column`) if known."""
+
+    def __init__(self, message: str, place: str | None = None) -> None:
+        super().__init__(message, place)
+        self.message = message
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+def place_of(op: Operation) -> str | None:
+    """Where the user wrote `op`, or the op that it was made from."""
+    from xdsl.dialects.builtin import FileLineColLoc
+
+    location = op.location
+    if not isinstance(location, FileLineColLoc):
+        return None
+    numbers = (location.line.data, location.column.data)
+    return ":".join([location.filename.data, *(str(number) for number in numbers if number)])
+
+
+def op_error(op: Operation, message: str) -> CirclsError:
+    """An error that points at `op`."""
+    return CirclsError(f"'{op.name}' {message}", place_of(op))

@@ -1,0 +1,466 @@
+"""The `ppm` dialect: logical qubits, Pauli products on them, and classical bits.
+
+A qubit is a handle, so its live range is the span of its uses. A result is an SSA bit, which is
+1 for the eigenvalue -1. `ppm.parity` and `ppm.output` stay in the IR through all three stages.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple, Self
+
+import stim
+from xdsl.dialects.builtin import IntAttr, StringAttr, UnitAttr
+from xdsl.ir import Dialect, Operation, ParametrizedAttribute, SSAValue, TypeAttribute
+from xdsl.irdl import (
+    IRDLOperation,
+    irdl_attr_definition,
+    irdl_op_definition,
+    operand_def,
+    opt_prop_def,
+    prop_def,
+    result_def,
+    var_operand_def,
+)
+from xdsl.parser import AttrParser, Parser
+from xdsl.printer import Printer
+
+from circls.dialects.errors import op_error
+from circls.dialects.pauli import LETTERS
+from circls.dialects.syntax import (
+    TextAttr,
+    emit,
+    parse_choice,
+    parse_count,
+    parse_values,
+    verify_choice,
+    verify_distinct,
+    verify_product,
+)
+
+# Each stabilizer state, with the Pauli that fixes it and whether its eigenvalue is -1.
+EIGENSTATES = {
+    "zero": ("Z", False),
+    "one": ("Z", True),
+    "plus": ("X", False),
+    "minus": ("X", True),
+    "y": ("Y", False),
+    "minus_y": ("Y", True),
+}
+STATE_OF = {stabilizer: state for state, stabilizer in EIGENSTATES.items()}
+ROLES = ("input", "ancilla", "magic")
+
+
+@cache
+def clifford_arity(gate: str) -> int | None:
+    """How many qubits the Clifford gate with this stim name takes; None if it is not one."""
+    try:
+        return len(stim.Tableau.from_named_gate(gate))
+    except (IndexError, ValueError):
+        return None
+
+
+@irdl_attr_definition
+class QubitType(ParametrizedAttribute, TypeAttribute):
+    """A logical qubit."""
+
+    name = "ppm.qubit"
+
+
+@irdl_attr_definition
+class BitType(ParametrizedAttribute, TypeAttribute):
+    """A classical bit."""
+
+    name = "ppm.bit"
+
+
+QUBIT = QubitType()
+BIT = BitType()
+
+
+class Preparation(NamedTuple):
+    """How a qubit begins. Passes must treat the state of an input or a magic state as unknown."""
+
+    state: str
+    role: str = "input"
+    label: str | None = None
+    absorbed: str | None = None
+    """The one-qubit Clifford that was applied to the program's own state to give `state`."""
+
+
+@irdl_attr_definition
+class PreparationAttr(TextAttr[Preparation]):
+    name = "ppm.preparation"
+
+    @classmethod
+    def read(cls, parser: AttrParser) -> Preparation:
+        state = parse_choice(parser, [*EIGENSTATES, "t"], "a state")
+        role = parser.parse_optional_keyword_in(ROLES) or ("magic" if state == "t" else "input")
+        label = parser.parse_optional_keyword("as") and parser.parse_str_literal()
+        absorbed = parser.parse_optional_keyword("absorbed") and parser.parse_str_literal()
+        return Preparation(state, role, label, absorbed)
+
+    def write(self, printer: Printer) -> None:
+        state, role, label, absorbed = self.data
+        printer.print_string(state if role == "input" else f"{state} {role}")
+        if label is not None:
+            emit(printer, "as", StringAttr(label))
+        if absorbed is not None:
+            emit(printer, "absorbed", StringAttr(absorbed))
+
+
+def verify_preparation(op: Operation, preparation: Preparation) -> None:
+    if preparation.absorbed is not None and clifford_arity(preparation.absorbed) != 1:
+        raise op_error(op, f"absorbed '{preparation.absorbed}', which is no one-qubit Clifford")
+    if preparation.state == "t" and (preparation.role != "magic" or preparation.absorbed):
+        raise op_error(op, "prepares |T>, which is always a magic state that absorbed nothing")
+
+
+class PpmOp(IRDLOperation):
+    """An op of this dialect. The first in a block also checks the rules that span the block."""
+
+    def verify_(self) -> None:
+        self.verify_alone()
+        if self.prev_op is None:
+            verify_sequence(self)
+
+    def verify_alone(self) -> None:
+        """Check the rules that need no other op."""
+
+
+def verify_sequence(first: Operation) -> None:
+    """From `first` on: values come before their uses, and each qubit and output name ends once."""
+    defined: set[SSAValue] = set()
+    read_out: set[SSAValue] = set()
+    names: set[str] = set()
+    op: Operation | None = first
+    while op is not None:
+        for value in op.operands:
+            if value not in defined:
+                raise op_error(op, "uses a value that no earlier op defines")
+            if value in read_out:
+                raise op_error(op, "uses a qubit after its readout")
+        defined.update(op.results)
+        if isinstance(op, ReadoutOp):
+            read_out.add(op.qubit)
+        elif isinstance(op, OutputOp):
+            if op.label.data in names:
+                raise op_error(op, f"writes the output '{op.label.data}' a second time")
+            names.add(op.label.data)
+        op = op.next_op
+
+
+@irdl_op_definition
+class PrepareOp(PpmOp):
+    """Begin a qubit as a program input (the default), an `ancilla` or a `magic` state.
+
+    The states are `zero`, `one`, `plus`, `minus`, `y`, `minus_y` and `t`.
+
+        %a = ppm.prepare zero
+        %b = ppm.prepare plus as "q[1]" absorbed "H"
+        %t = ppm.prepare t magic
+    """
+
+    name = "ppm.prepare"
+    preparation = prop_def(PreparationAttr)
+    qubit = result_def(QubitType)
+
+    def __init__(self, preparation: Preparation) -> None:
+        super().__init__(
+            properties={"preparation": PreparationAttr(preparation)}, result_types=[QUBIT]
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(PreparationAttr.read(parser))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.preparation)
+
+    def verify_alone(self) -> None:
+        verify_preparation(self, self.preparation.data)
+
+
+@irdl_op_definition
+class GateOp(PpmOp):
+    """Apply the one- or two-qubit Clifford gate that has this name in stim.
+
+    Example:
+
+        ppm.gate "CX" (%a, %b)
+    """
+
+    name = "ppm.gate"
+    gate = prop_def(StringAttr)
+    qubits = var_operand_def(QubitType)
+
+    def __init__(self, gate: str, qubits: Sequence[SSAValue]) -> None:
+        super().__init__(operands=[qubits], properties={"gate": StringAttr(gate)})
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parser.parse_str_literal(), parse_values(parser, QUBIT))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.gate, self.qubits)
+
+    def verify_alone(self) -> None:
+        gate = self.gate.data
+        arity = clifford_arity(gate)
+        if arity is None:
+            raise op_error(self, f"names '{gate}', which is no Clifford gate of stim's")
+        if arity != len(self.qubits):
+            raise op_error(self, f"gives {len(self.qubits)} qubits to {gate}, which takes {arity}")
+        verify_distinct(self, self.qubits)
+
+
+class ProductOp(PpmOp):
+    """An op on a Pauli product: one letter for each qubit, after an optional minus sign."""
+
+    pauli = prop_def(StringAttr)
+
+    @property
+    def targets(self) -> Sequence[SSAValue]:
+        return self.operands
+
+    @property
+    def letters(self) -> str:
+        return self.pauli.data.removeprefix("-")
+
+    @property
+    def negative(self) -> bool:
+        return self.pauli.data.startswith("-")
+
+    def verify_alone(self) -> None:
+        verify_product(self, self.letters, self.targets, LETTERS)
+
+
+@irdl_op_definition
+class RotateOp(ProductOp):
+    """Apply exp(-i k pi/8 P) for the product P: `"Z" by 1` is the T gate and `"Z" by 2` is S.
+
+    Example:
+
+        ppm.rotate "-ZX" (%a, %b) by 1
+    """
+
+    name = "ppm.rotate"
+    eighths = prop_def(IntAttr)
+    qubits = var_operand_def(QubitType)
+
+    def __init__(self, pauli: str, qubits: Sequence[SSAValue], eighths: int) -> None:
+        super().__init__(
+            operands=[qubits], properties={"pauli": StringAttr(pauli), "eighths": IntAttr(eighths)}
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        pauli, qubits = parser.parse_str_literal(), parse_values(parser, QUBIT)
+        parser.parse_keyword("by")
+        return cls(pauli, qubits, parser.parse_integer(allow_boolean=False))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.pauli, self.qubits, f"by {self.eighths.data}")
+
+
+@irdl_op_definition
+class MeasureOp(ProductOp):
+    """Measure a Pauli product; the qubits live on.
+
+    Consecutive measurements with the same `batch` number are meant to run at once.
+
+        %m = ppm.measure "ZX" (%a, %b)
+        %n = ppm.measure "-ZZ" (%a, %b) batch 2
+    """
+
+    name = "ppm.measure"
+    batch = opt_prop_def(IntAttr)
+    qubits = var_operand_def(QubitType)
+    bit = result_def(BitType)
+
+    def __init__(self, pauli: str, qubits: Sequence[SSAValue], batch: int | None = None) -> None:
+        super().__init__(
+            operands=[qubits],
+            properties={
+                "pauli": StringAttr(pauli),
+                "batch": None if batch is None else IntAttr(batch),
+            },
+            result_types=[BIT],
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        pauli, qubits = parser.parse_str_literal(), parse_values(parser, QUBIT)
+        batched = parser.parse_optional_keyword("batch")
+        return cls(pauli, qubits, parser.parse_integer(allow_boolean=False) if batched else None)
+
+    def print(self, printer: Printer) -> None:
+        batch = None if self.batch is None else f"batch {self.batch.data}"
+        emit(printer, self.pauli, self.qubits, batch)
+
+
+class ConditionalOp(ProductOp):
+    """An operation on a Pauli product that happens only if a bit is 1."""
+
+    condition = operand_def(BitType)
+    qubits = var_operand_def(QubitType)
+
+    def __init__(self, pauli: str, qubits: Sequence[SSAValue], condition: SSAValue) -> None:
+        super().__init__(operands=[condition, qubits], properties={"pauli": StringAttr(pauli)})
+
+    @property
+    def targets(self) -> Sequence[SSAValue]:
+        return self.qubits
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        pauli, qubits = parser.parse_str_literal(), parse_values(parser, QUBIT)
+        parser.parse_keyword("if")
+        return cls(pauli, qubits, parser.parse_operand(BIT))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.pauli, self.qubits, "if", self.condition)
+
+
+@irdl_op_definition
+class CorrectOp(ConditionalOp):
+    """Apply a Pauli product if a bit is 1. It is tracked in software and costs nothing.
+
+    Example:
+
+        ppm.correct "XZ" (%a, %b) if %m
+    """
+
+    name = "ppm.correct"
+
+
+@irdl_op_definition
+class ReadoutOp(PpmOp):
+    """Measure one qubit in X, Y or Z, and end it.
+
+    Example:
+
+        %r = ppm.readout X %a
+    """
+
+    name = "ppm.readout"
+    basis = prop_def(StringAttr)
+    qubit = operand_def(QubitType)
+    bit = result_def(BitType)
+
+    def __init__(self, basis: str, qubit: SSAValue) -> None:
+        super().__init__(
+            operands=[qubit], properties={"basis": StringAttr(basis)}, result_types=[BIT]
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parse_choice(parser, tuple(LETTERS), "a basis"), parser.parse_operand(QUBIT))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.basis.data, self.qubit)
+
+    def verify_alone(self) -> None:
+        verify_choice(self, self.basis.data, LETTERS, "basis")
+
+
+MOST_IDLE_ROUNDS = 10_000
+
+
+def verify_idle_rounds(op: Operation, rounds: int) -> None:
+    if not 1 <= rounds <= MOST_IDLE_ROUNDS:
+        raise op_error(op, f"asks for {rounds} rounds, but takes 1 to {MOST_IDLE_ROUNDS}")
+
+
+@irdl_op_definition
+class IdleOp(PpmOp):
+    """Hold a qubit for at least this many rounds of checks. No pass removes it.
+
+    Example:
+
+        ppm.idle %a rounds 30
+    """
+
+    name = "ppm.idle"
+    rounds = prop_def(IntAttr)
+    qubit = operand_def(QubitType)
+
+    def __init__(self, qubit: SSAValue, rounds: int) -> None:
+        super().__init__(operands=[qubit], properties={"rounds": IntAttr(rounds)})
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parser.parse_operand(QUBIT), parse_count(parser, "rounds"))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.qubit, f"rounds {self.rounds.data}")
+
+    def verify_alone(self) -> None:
+        verify_idle_rounds(self, self.rounds.data)
+
+
+@irdl_op_definition
+class ParityOp(PpmOp):
+    """The XOR of any number of bits, inverted by `flip`.
+
+    Example:
+
+        %c = ppm.parity %m, %r flip
+    """
+
+    name = "ppm.parity"
+    flip = opt_prop_def(UnitAttr)
+    terms = var_operand_def(BitType)
+    bit = result_def(BitType)
+
+    def __init__(self, terms: Sequence[SSAValue], flip: bool = False) -> None:
+        super().__init__(
+            operands=[terms], properties={"flip": UnitAttr() if flip else None}, result_types=[BIT]
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        terms: list[SSAValue] = []
+        # Without `none`, the result of the next op would be read as a term.
+        if not parser.parse_optional_keyword("none"):
+            terms = parser.parse_comma_separated_list(
+                parser.Delimiter.NONE, lambda: parser.parse_operand(BIT)
+            )
+        return cls(terms, bool(parser.parse_optional_keyword("flip")))
+
+    def print(self, printer: Printer) -> None:
+        printer.print_string(" " if self.terms else " none")
+        printer.print_list(self.terms, printer.print_operand)
+        emit(printer, None if self.flip is None else "flip")
+
+
+@irdl_op_definition
+class OutputOp(PpmOp):
+    """Name a bit as a result of the program.
+
+    Example:
+
+        ppm.output "c[0]" %c
+    """
+
+    name = "ppm.output"
+    label = prop_def(StringAttr)
+    bit = operand_def(BitType)
+
+    def __init__(self, label: str, bit: SSAValue) -> None:
+        super().__init__(operands=[bit], properties={"label": StringAttr(label)})
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parser.parse_str_literal(), parser.parse_operand(BIT))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.label, self.bit)
+
+
+PPM = Dialect(
+    "ppm",
+    [PrepareOp, GateOp, RotateOp, MeasureOp, CorrectOp, ReadoutOp, IdleOp, ParityOp, OutputOp],
+    [QubitType, BitType, PreparationAttr],
+)

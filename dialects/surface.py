@@ -1,0 +1,438 @@
+"""The `surface` dialect: the checks of seams and paths at one distance, rounds and gate order.
+
+Its steps and patches are those of `layout`. A patch's own checks follow from its pose
+(`lattice.patch_shape`), so they are not spelled out. All sites are in their tile's coordinates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.ir import Dialect, ParametrizedAttribute, Region, SSAValue, TypeAttribute
+from xdsl.irdl import (
+    IRDLOperation,
+    irdl_attr_definition,
+    irdl_op_definition,
+    operand_def,
+    opt_prop_def,
+    prop_def,
+    result_def,
+    var_operand_def,
+)
+from xdsl.parser import AttrParser, Parser
+from xdsl.printer import Printer
+
+from circls.dialects import floor_ops, ppm
+from circls.dialects.errors import op_error
+from circls.dialects.floor_ops import PATCH, PatchType, PoseAttr, RouteAttr
+from circls.dialects.grid import AXIS, SEAM_KINDS, PathCode, Pose, Route, Tile
+from circls.dialects.lattice import CORNERS, NO_LEG, ORDERS, Check, Shape, Wire, distance_problem
+from circls.dialects.layout import Program
+from circls.dialects.merge_checks import Attachment, MergeChecks, Seam
+from circls.dialects.syntax import (
+    TextAttr,
+    emit,
+    parse_choice,
+    parse_count,
+    parse_list,
+    parse_pair,
+    parse_values,
+    verify_choice,
+)
+from circls.dialects.timeline import Step, Timeline
+
+
+@irdl_attr_definition
+class SeamType(ParametrizedAttribute, TypeAttribute):
+    """One side of a patch, opened for a merge."""
+
+    name = "surface.seam"
+
+
+SEAM = SeamType()
+
+
+def _parse_shape(parser: AttrParser) -> Shape:
+    def parse_check() -> Check:
+        role = parse_choice(parser, ("measuring", "stable"), "a role")
+        site, start, paulis = parse_pair(parser), parser.pos, parser.parse_str_literal()
+        if len(paulis) != len(CORNERS) or set(paulis) - {"X", "Z", NO_LEG}:
+            parser.raise_error(f"a check has X, Z or {NO_LEG} for each of its four corners", start)
+        return Check(site, paulis, role == "measuring")
+
+    return Shape.of(parse_list(parser, parse_check))
+
+
+def _print_lines(printer: Printer, items: Sequence[object]) -> None:
+    with printer.in_square_brackets():
+        with printer.indented():
+            printer.print_string(",".join(f"\n{item}" for item in items))
+        printer.print_string("\n")
+
+
+@irdl_attr_definition
+class SeamAttr(TextAttr[Seam]):
+    name = "surface.built"
+
+    @classmethod
+    def read_optional(cls, parser: AttrParser) -> Seam | None:
+        def parse_wire() -> Wire:
+            sites = [parse_pair(parser)]
+            for _ in range(2):
+                parser.parse_punctuation("->")
+                sites.append(parse_pair(parser))
+            return Wire(*sites)
+
+        kind = parser.parse_optional_keyword_in(SEAM_KINDS)
+        if kind is None:
+            return None
+        if kind.startswith("stretched"):
+            return Seam(kind, wires=parse_list(parser, parse_wire))
+        return Seam(kind, shape=_parse_shape(parser))
+
+    @classmethod
+    def read(cls, parser: AttrParser) -> Seam:
+        return parser.expect(lambda: cls.read_optional(parser), "expected a kind of seam")
+
+    def write(self, printer: Printer) -> None:
+        printer.print_string(f"{self.data.kind} ")
+        _print_lines(printer, self.data.wires or self.data.shape.checks)
+
+
+class Path(NamedTuple):
+    """The code on a merge's path and, once they are built, the checks of each of its tiles."""
+
+    code: PathCode
+    shapes: tuple[tuple[Tile, Shape], ...] = ()
+
+
+@irdl_attr_definition
+class PathAttr(TextAttr[Path]):
+    name = "surface.path"
+
+    @classmethod
+    def read(cls, parser: AttrParser) -> Path:
+        parser.parse_keyword("basis")
+        basis = parse_choice(parser, ("X", "Z"), "a basis")
+        parser.parse_keyword("parity")
+        code = PathCode(basis, floor_ops.parse_parity(parser))
+        shapes = []
+        while parser.parse_optional_keyword("tile"):
+            shapes.append((parse_pair(parser), _parse_shape(parser)))
+        return Path(code, tuple(shapes))
+
+    def write(self, printer: Printer) -> None:
+        printer.print_string(str(self.data.code))
+        for tile, shape in self.data.shapes:
+            printer.print_string(f" tile {tile} ")
+            _print_lines(printer, shape.checks)
+
+
+def _parse_order(parser: Parser) -> str | None:
+    return parser.parse_optional_keyword("order") and parse_choice(parser, ORDERS, "an order")
+
+
+def _order_words(order: StringAttr | None) -> str | None:
+    return None if order is None else f"order {order.data}"
+
+
+@irdl_op_definition
+class CircuitOp(Program):
+    """A program on surface-code patches of one distance.
+
+    Example:
+
+        surface.circuit distance 3 {
+          surface.step rounds 1
+        }
+    """
+
+    name = "surface.circuit"
+    distance = prop_def(IntAttr)
+
+    def __init__(self, distance: int, body: Region) -> None:
+        super().__init__(properties={"distance": IntAttr(distance)}, regions=[body])
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parse_count(parser, "distance"), cls.parse_body(parser))
+
+    def print(self, printer: Printer) -> None:
+        printer.print_string(f" distance {self.distance.data} ")
+        printer.print_region(self.body)
+
+    def verify_(self) -> None:
+        distance = self.distance.data
+        if problem := distance_problem(distance):
+            raise op_error(self, f"is invalid: {problem}")
+        timeline = self.verify_body()
+        for step in timeline.steps:
+            rounds, least = rounds_of(step), step.least_rounds(distance)
+            if rounds < least:
+                raise op_error(step.marker, f"has {rounds} rounds, but its ops need {least}")
+            orders: dict[SSAValue, StringAttr | None] = {}
+            for merge in merges_of(step):
+                if any(orders.setdefault(p, merge.order) != merge.order for p in merge.patches):
+                    raise op_error(merge, "shares a patch with a merge of another gate order")
+                if merge.unbuilt_part() is None:
+                    merge.verify_checks(distance, timeline)
+
+
+@irdl_op_definition
+class StepOp(floor_ops.Step):
+    """Begin a step of this many rounds of checks.
+
+    Example:
+
+        surface.step rounds 3
+    """
+
+    name = "surface.step"
+    rounds = prop_def(IntAttr)
+
+    def __init__(self, rounds: int) -> None:
+        super().__init__(properties={"rounds": IntAttr(rounds)})
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parse_count(parser, "rounds"))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, f"rounds {self.rounds.data}")
+
+    def verify_(self) -> None:
+        ppm.verify_idle_rounds(self, self.rounds.data)
+
+
+@irdl_op_definition
+class PrepareOp(floor_ops.Birth):
+    """Prepare a patch. `order` is the gate order of its checks while it idles.
+
+    Example:
+
+        %a = surface.prepare zero at (1, 1) x_sides east_west parity 0 order ordinary
+    """
+
+    name = "surface.prepare"
+    order = opt_prop_def(StringAttr)
+
+    def __init__(self, preparation: ppm.Preparation, pose: Pose, order: str | None = None) -> None:
+        super().__init__(
+            properties={
+                "preparation": ppm.PreparationAttr(preparation),
+                "pose": PoseAttr(pose),
+                "order": None if order is None else StringAttr(order),
+            },
+            result_types=[PATCH],
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(ppm.PreparationAttr.read(parser), PoseAttr.read(parser), _parse_order(parser))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.preparation, self.pose, _order_words(self.order))
+
+    def verify_(self) -> None:
+        super().verify_()
+        if self.order is not None:
+            verify_choice(self, self.order.data, ORDERS, "order")
+
+
+@irdl_op_definition
+class SeamOp(IRDLOperation):
+    """Open a patch for one merge, on the side that the merge names.
+
+    A `plain` or `wall` seam lists the checks that replace the weight-2 checks of that side, with
+    their Paulis on the north-west, north-east, south-west and south-east qubit. A `stretched` or
+    `stretched_wall` seam lists its wires: relay, hop and data qubit. A bare seam is not built yet.
+
+        %s = surface.seam %a
+        %t = surface.seam %b plain [measuring (6, 0) "XX__", stable (6, 2) "ZZZZ"]
+        %u = surface.seam %b stretched [(7, 1) -> (6, 2) -> (5, 1)]
+    """
+
+    name = "surface.seam"
+    built = opt_prop_def(SeamAttr)
+    patch = operand_def(PatchType)
+    seam = result_def(SeamType)
+
+    def __init__(self, patch: SSAValue, built: Seam | None = None) -> None:
+        super().__init__(
+            operands=[patch], properties={"built": built and SeamAttr(built)}, result_types=[SEAM]
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        return cls(parser.parse_operand(PATCH), SeamAttr.read_optional(parser))
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.patch, self.built)
+
+    @property
+    def merge(self) -> MergeOp:
+        merge = self.seam.get_user_of_unique_use()
+        if not isinstance(merge, MergeOp):
+            raise op_error(self, "must be used by exactly one merge")
+        return merge
+
+    def verify_(self) -> None:
+        _ = self.merge
+
+
+@irdl_op_definition
+class MergeOp(floor_ops.Merge):
+    """Measure a product through seams and a path. The result is that of its measuring checks.
+
+    `basis` and `parity` are the Pauli and the class of the path's measuring checks. Once the path
+    is built, each of its tiles follows as `tile (x, y) [checks]`.
+
+        %m = surface.merge "XX" (%s, %t) sides [east, west] order diagonal basis X parity 1
+    """
+
+    name = "surface.merge"
+    path = prop_def(PathAttr)
+    order = opt_prop_def(StringAttr)
+    inputs = var_operand_def(SeamType)
+
+    def __init__(
+        self,
+        pauli: str,
+        seams: Sequence[SSAValue],
+        route: Route,
+        path: Path,
+        order: str | None = None,
+    ) -> None:
+        super().__init__(
+            operands=[seams],
+            properties={
+                "pauli": StringAttr(pauli),
+                "route": RouteAttr(route),
+                "path": PathAttr(path),
+                "order": None if order is None else StringAttr(order),
+            },
+            result_types=[ppm.BIT],
+        )
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        pauli, seams = parser.parse_str_literal(), parse_values(parser, SEAM)
+        route, order = RouteAttr.read(parser), _parse_order(parser)
+        return cls(pauli, seams, route, PathAttr.read(parser), order)
+
+    def print(self, printer: Printer) -> None:
+        emit(printer, self.pauli, self.inputs, self.route, _order_words(self.order), self.path)
+
+    @property
+    def seams(self) -> list[SeamOp]:
+        return [op for value in self.operands if isinstance(op := value.owner, SeamOp)]
+
+    @property
+    def patches(self) -> Sequence[SSAValue]:
+        return [seam.operands[0] for seam in self.seams]
+
+    @property
+    def way(self) -> Route:
+        """The route, which a merge of this dialect always has."""
+        if self.route is None:
+            raise op_error(self, "has no sides")
+        return self.route.data
+
+    def unbuilt_part(self) -> IRDLOperation | None:
+        """A seam without checks or wires, or this op if its path has no checks."""
+        bare = [seam for seam in self.seams if seam.built is None]
+        return bare[0] if bare else self if self.way.tiles and not self.path.data.shapes else None
+
+    def is_straight(self, poses: Sequence[Pose]) -> bool:
+        """Whether the merged patch is one rectangle, which the ordinary gate order needs."""
+        route, code = self.way, self.path.data.code
+        sides = set(route.sides).union(*route.open_sides(poses).values())
+        classes = {p.measuring_class(side) for p, side in zip(poses, route.sides, strict=True)}
+        return len({AXIS[side] for side in sides}) == 1 and classes == {code.parity}
+
+    def checks(self, distance: int, timeline: Timeline) -> MergeChecks:
+        """The checks of a merge that is fully built."""
+        seams = [seam.built.data for seam in self.seams if seam.built is not None]
+        ends = zip(timeline.poses_of(self), self.way.sides, seams, strict=True)
+        return MergeChecks(distance, [Attachment(*end) for end in ends], self.path.data.shapes)
+
+    def verify_(self) -> None:
+        super().verify_()
+        if self.order is not None:
+            verify_choice(self, self.order.data, ORDERS, "order")
+        shaped = [tile for tile, _ in self.path.data.shapes]
+        if shaped and sorted(shaped) != sorted(self.way.tiles):
+            raise op_error(self, "must list checks for each tile of its path, and for no other")
+
+    def verify_checks(self, distance: int, timeline: Timeline) -> None:
+        if problem := self.checks(distance, timeline).problem():
+            raise op_error(self, problem)
+        ordinary = self.order is not None and self.order.data == "ordinary"
+        if ordinary and not self.is_straight(timeline.poses_of(self)):
+            raise op_error(self, "is bent or stretched, so the ordinary order would cost distance")
+
+
+@irdl_op_definition
+class ReadoutOp(floor_ops.Readout):
+    """Measure a patch's data qubits, or undo a |Y> preparation.
+
+    Example:
+
+        %r = surface.readout Z %a
+    """
+
+    name = "surface.readout"
+
+
+@irdl_op_definition
+class RotateOp(floor_ops.Rotate):
+    """Rotate a patch in three stages of d rounds, over its tile and a neighbouring one.
+
+    Example:
+
+        %b = surface.rotate %a via north
+    """
+
+    name = "surface.rotate"
+
+
+@irdl_op_definition
+class IdleOp(floor_ops.Idle):
+    """Hold a patch through this step, which must have at least this many rounds.
+
+    Example:
+
+        surface.idle %a rounds 30
+    """
+
+    name = "surface.idle"
+
+
+@irdl_op_definition
+class CorrectOp(floor_ops.Correct):
+    """Add a Pauli product to the frame that software tracks, if a bit is 1.
+
+    Example:
+
+        surface.correct "X" (%a) if %m
+    """
+
+    name = "surface.correct"
+
+
+def rounds_of(step: Step) -> int:
+    assert isinstance(step.marker, StepOp)
+    return step.marker.rounds.data
+
+
+def merges_of(step: Step) -> list[MergeOp]:
+    return [merge for merge in step.merges if isinstance(merge, MergeOp)]
+
+
+SURFACE = Dialect(
+    "surface",
+    [CircuitOp, StepOp, PrepareOp, SeamOp, MergeOp, ReadoutOp, RotateOp, IdleOp, CorrectOp],
+    [SeamType, SeamAttr, PathAttr],
+)

@@ -1,0 +1,85 @@
+"""What every pass is built from."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, TypeVar
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import (
+    GreedyRewritePatternApplier,
+    PatternRewriter,
+    PatternRewriteWalker,
+    RewritePattern,
+)
+from xdsl.rewriter import InsertPoint
+
+from circls.dialects.errors import CirclsError
+from circls.dialects.layout import Program
+from circls.dialects.stages import program_of, stage_of
+
+OpT = TypeVar("OpT", bound=Operation)
+
+
+@dataclass(frozen=True)
+class Pass(ModulePass):
+    """A pass on one stage. Its dataclass fields are its options, and its docstring is its help."""
+
+    stage: ClassVar[str]
+    """The stage that it reads: `ppm`, `layout` or `surface`."""
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        if (stage := stage_of(op)) != self.stage:
+            raise CirclsError(
+                f"pass '{self.name}' runs on the {self.stage} stage, "
+                f"but the program is at the {stage} stage"
+            )
+        self.run(op)
+
+    @abstractmethod
+    def run(self, module: ModuleOp) -> None:
+        """Change a module that is known to be at this pass's stage."""
+
+
+def placed_program(module: ModuleOp) -> Program:
+    """The program of a module that is known to be past the `ppm` stage."""
+    program = program_of(module)
+    assert program is not None
+    return program
+
+
+def rewrite(module: ModuleOp, *patterns: RewritePattern, backwards: bool = False) -> None:
+    """Offer each op to the patterns once, in program order, until one of them changes it."""
+    pattern = patterns[0]
+    if len(patterns) > 1:
+        pattern = GreedyRewritePatternApplier(list(patterns), dce_enabled=False)
+    walker = PatternRewriteWalker(pattern, apply_recursively=False, walk_reverse=backwards)
+    walker.rewrite_module(module)
+
+
+def derived(new: OpT, old: Operation) -> OpT:
+    """Give `new` the location of `old`, so that later errors point at what the user wrote."""
+    new.location = old.location
+    return new
+
+
+def replace(
+    rewriter: PatternRewriter,
+    old: Operation,
+    new: Operation | Sequence[Operation],
+    results: Sequence[SSAValue] | None = None,
+) -> None:
+    """`rewriter.replace`, keeping the location."""
+    ops = [new] if isinstance(new, Operation) else new
+    rewriter.replace(old, [derived(op, old) for op in ops], results)
+
+
+def move(rewriter: PatternRewriter, op: Operation, point: InsertPoint) -> None:
+    if point.insert_before is not op:
+        op.detach()
+        rewriter.insert(op, point)

@@ -1,0 +1,29 @@
+"""Every built-in pass by name. A pass is imported only when it is asked for."""
+
+from importlib import import_module
+
+from xdsl.passes import ModulePass
+
+_HOMES = {
+    "commute-cliffords": "ppm.commute_cliffords:CommuteCliffords",
+    "fold-corrections": "ppm.fold_corrections:FoldCorrections",
+    "reselect": "ppm.reselect:Reselect",
+    "allocate-patches": "ppm.allocate_patches:AllocatePatches",
+    "place": "layout.place:Place",
+    "route": "layout.route:RouteMerges",
+    "convert-layout-to-surface": "surface.convert_layout:ConvertLayoutToSurface",
+    "build-seams": "surface.build_seams:BuildSeams",
+    "build-paths": "surface.build_paths:BuildPaths",
+    "schedule-checks": "surface.schedule_checks:ScheduleChecks",
+}
+
+
+def pass_names() -> list[str]:
+    """The names, in the order in which a pipeline would run the passes."""
+    return list(_HOMES)
+
+
+def load_pass(name: str) -> type[ModulePass]:
+    module, attribute = _HOMES[name].split(":")
+    found: type[ModulePass] = getattr(import_module(f"circls.passes.{module}"), attribute)
+    return found
