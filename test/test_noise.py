@@ -1,0 +1,63 @@
+"""The uniform noise model."""
+
+import pytest
+import stim
+
+from circls.dialects.errors import CirclsError
+from circls.noise import with_uniform_noise
+
+
+def test_every_operation_and_idle_qubit_gets_its_channel():
+    circuit = stim.Circuit("""
+        QUBIT_COORDS(9, 9) 7
+        R 0
+        RX 1
+        RY 2
+        TICK
+        TICK
+        CZ 0 1
+        TICK
+        H 2
+        MX !1
+        DETECTOR(1, 2) rec[-1]
+    """)
+    assert with_uniform_noise(circuit, 0.125) == stim.Circuit("""
+        QUBIT_COORDS(9, 9) 7
+        R 0
+        X_ERROR(0.125) 0
+        RX 1
+        Z_ERROR(0.125) 1
+        RY 2
+        X_ERROR(0.125) 2
+        TICK
+        CZ 0 1
+        DEPOLARIZE2(0.125) 0 1
+        DEPOLARIZE1(0.125) 2
+        TICK
+        H 2
+        DEPOLARIZE1(0.125) 2
+        MX(0.125) !1
+        DETECTOR(1, 2) rec[-1]
+        DEPOLARIZE1(0.125) 0
+        TICK
+    """)
+
+
+def test_a_tick_may_span_the_edge_of_a_loop():
+    looped = stim.Circuit("H 0\nREPEAT 2 {\nS 1\nTICK\nH 0\nSHIFT_COORDS(1)\n}\nM 1")
+    unrolled = stim.Circuit("H 0\nS 1\nTICK\nH 0\nS 1\nTICK\nH 0\nM 1")
+    assert with_uniform_noise(looped, 1e-5) == with_uniform_noise(unrolled, 1e-5)
+
+
+@pytest.mark.parametrize("p", [-0.1, 0.8, float("nan")])
+def test_a_rate_out_of_range_is_refused(p):
+    with pytest.raises(CirclsError, match="physical error rate"):
+        with_uniform_noise(stim.Circuit("H 0"), p)
+
+
+@pytest.mark.parametrize(
+    "text", ["MPP X0*X1", "MR 0", "X_ERROR(0.1) 0", "M(0.1) 0", "M 0\nCX rec[-1] 1"]
+)
+def test_an_operation_outside_the_model_is_refused(text):
+    with pytest.raises(CirclsError, match="cannot add noise"):
+        with_uniform_noise(stim.Circuit(text), 1e-3)
