@@ -1,5 +1,7 @@
 """The physical qubits and checks of one tile, in the tile's own coordinates.
 
+Example:
+
     y
     6   .   .   1   .       A patch at d = 3 with parity 0.
     5     o   o   o   s

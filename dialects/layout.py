@@ -148,7 +148,10 @@ class MergeOp(floor_ops.Merge):
     def __init__(self, pauli: str, patches: Sequence[SSAValue], route: Route | None = None) -> None:
         super().__init__(
             operands=[patches],
-            properties={"pauli": StringAttr(pauli), "route": route and RouteAttr(route)},
+            properties={
+                "pauli": StringAttr(pauli),
+                "route": None if route is None else RouteAttr(route),
+            },
             result_types=[ppm.BIT],
         )
 

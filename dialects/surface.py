@@ -424,7 +424,8 @@ class CorrectOp(floor_ops.Correct):
 
 def rounds_of(step: Step) -> int:
     assert isinstance(step.marker, StepOp)
-    return step.marker.rounds.data
+    rounds: int = step.marker.rounds.data
+    return rounds
 
 
 def merges_of(step: Step) -> list[MergeOp]:

@@ -81,5 +81,5 @@ def replace(
 
 def move(rewriter: PatternRewriter, op: Operation, point: InsertPoint) -> None:
     if point.insert_before is not op:
-        op.detach()
+        op.detach()  # type: ignore[no-untyped-call]
         rewriter.insert(op, point)
