@@ -1,0 +1,100 @@
+"""Lower `layout` to `surface`, op for op."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from circls.dialects import floor_ops, layout, surface
+from circls.dialects.errors import CirclsError, op_error
+from circls.dialects.grid import PathCode, Route
+from circls.dialects.lattice import distance_problem
+from circls.dialects.timeline import Timeline
+from circls.passes.base import Pass, placed_program, replace, rewrite
+
+
+def route_of(merge: floor_ops.Merge) -> Route:
+    if merge.route is None:
+        raise op_error(merge, "has no route: run the pass 'route' first")
+    return merge.route.data
+
+
+def path_code_of(merge: floor_ops.Merge, timeline: Timeline) -> PathCode:
+    """The code that a merge has, or that lowering will give it."""
+    if isinstance(merge, surface.MergeOp):
+        return merge.path.data.code
+    route, poses = route_of(merge), timeline.poses_of(merge)
+    # Without a path tile, one of the patches has to hold the checks, so the code is its own.
+    voters = len(poses) if route.tiles else 1
+    return PathCode.best_for(poses[:voters], route.sides[:voters])
+
+
+@dataclass
+class LowerStep(RewritePattern):
+    rounds: dict[floor_ops.Step, int]
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: layout.StepOp, rewriter: PatternRewriter) -> None:
+        replace(rewriter, op, surface.StepOp(self.rounds[op]))
+
+
+@dataclass
+class LowerMerge(RewritePattern):
+    codes: dict[floor_ops.Merge, PathCode]
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: layout.MergeOp, rewriter: PatternRewriter) -> None:
+        seams = [surface.SeamOp(patch) for patch in op.patches]
+        path = surface.Path(self.codes[op])
+        merge = surface.MergeOp(op.pauli.data, [s.seam for s in seams], route_of(op), path)
+        replace(rewriter, op, [*seams, merge])
+
+
+class LowerPatchOp(RewritePattern):
+    """The ops that say the same in both dialects."""
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
+        match op:
+            case layout.BirthOp():
+                replace(rewriter, op, surface.PrepareOp(op.preparation.data, op.pose.data))
+            case layout.ReadoutOp():
+                replace(rewriter, op, surface.ReadoutOp(op.basis.data, op.patch))
+            case layout.RotateOp():
+                replace(rewriter, op, surface.RotateOp(op.patch, op.via.data))
+            case layout.IdleOp():
+                replace(rewriter, op, surface.IdleOp(op.patch, op.rounds.data))
+            case layout.CorrectOp():
+                replace(rewriter, op, surface.CorrectOp(op.pauli.data, op.patches, op.condition))
+
+
+@dataclass
+class LowerFloor(RewritePattern):
+    distance: int
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: layout.FloorOp, rewriter: PatternRewriter) -> None:
+        body = rewriter.move_region_contents_to_new_regions(op.body)
+        replace(rewriter, op, surface.CircuitOp(self.distance, body))
+
+
+@dataclass(frozen=True)
+class ConvertLayoutToSurface(Pass):
+    """Fix the distance: give each step its rounds, and each merge a path code and bare seams."""
+
+    name = "convert-layout-to-surface"
+    stage = "layout"
+
+    distance: int = 3
+    """The code distance, an odd number from 3 up."""
+
+    def run(self, module: ModuleOp) -> None:
+        if problem := distance_problem(self.distance):
+            raise CirclsError(problem)
+        timeline = placed_program(module).timeline()
+        rounds = {step.marker: step.least_rounds(self.distance) for step in timeline.steps}
+        codes = {op: path_code_of(op, timeline) for step in timeline.steps for op in step.merges}
+        patterns = LowerPatchOp(), LowerMerge(codes), LowerStep(rounds), LowerFloor(self.distance)
+        rewrite(module, *patterns)
