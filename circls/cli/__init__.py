@@ -1,0 +1,51 @@
+"""The `circls` command.
+
+Each subcommand is a module of this package with `add_arguments(parser)` and `run(args)`, which
+returns the exit status. Modules import the compiler inside `run`, so that help comes at once.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from circls.cli.exits import exit_status
+
+COMMANDS = {
+    "compile": "compile a program to a fault-tolerant stim circuit",
+    "estimate": "report a program's cost without building its circuit",
+    "pipeline": "print a preset as a pass pipeline for circls-opt",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `circls` and return its exit status."""
+    return exit_status("circls", lambda: _dispatch(sys.argv[1:] if argv is None else argv))
+
+
+def _dispatch(argv: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="circls",
+        description="Compile quantum programs to surface-code circuits by lattice surgery.",
+        epilog="'circls COMMAND --help' describes a command. 'circls-opt' runs single passes.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
+    chosen = next((word for word in argv if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        subparser = commands.add_parser(name, help=summary, description=description)
+        if name == chosen:
+            module = import_module(f"{__name__}.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    args = parser.parse_args(argv)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"circls {version('circls-xdsl')}")
+        return 0
+    if args.command is None:
+        parser.error(f"choose a command: {', '.join(COMMANDS)}")
+    status: int = args.run(args)
+    return status

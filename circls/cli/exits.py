@@ -1,0 +1,68 @@
+"""How a command ends: one line on standard error and an exit status, never a traceback."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from circls.dialects.errors import CirclsError
+
+BAD_INPUT = 2
+INTERNAL_ERROR = 70
+# What a shell reports for a process that these signals end.
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+TERMINATED = 143
+
+
+def diagnostic(error: CirclsError, tool: str) -> str:
+    return f"{error.place or tool}: error: {error.message}"
+
+
+def exit_status(tool: str, command: Callable[[], int]) -> int:
+    """Run `command`, and turn whatever stops it into a message and a status."""
+    try:
+        with _unwinding_on_termination():
+            status = command()
+            sys.stdout.flush()
+        return status
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 0
+    except CirclsError as error:
+        return _fail(diagnostic(error, tool), BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail(f"{tool}: interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        # Python flushes standard output once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except MemoryError:
+        return _fail(f"{tool}: error: out of memory; try a smaller program or distance", BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("CIRCLS_TRACEBACK"):
+            raise
+        return _fail(
+            f"{tool}: internal error: {type(error).__name__}: {error}\n"
+            "This is a bug in CircLS. Set CIRCLS_TRACEBACK=1 to see where it happened.",
+            INTERNAL_ERROR,
+        )
+
+
+def _fail(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status
+
+
+@contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """Make SIGTERM unwind the stack, so that unfinished output files are removed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

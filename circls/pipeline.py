@@ -1,0 +1,49 @@
+"""Running passes on a program."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import dropwhile
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.utils.exceptions import DiagnosticException
+
+from circls.dialects.errors import CirclsError
+from circls.dialects.stages import STAGES, make_context, stage_of, verify
+from circls.passes.base import Pass
+
+
+def remaining_passes(passes: Sequence[ModulePass], module: ModuleOp) -> list[ModulePass]:
+    """`passes` without the leading ones whose stage the program has already left."""
+    left = STAGES[: STAGES.index(stage_of(module))]
+    return list(dropwhile(lambda step: isinstance(step, Pass) and step.stage in left, passes))
+
+
+def run_passes(passes: Sequence[ModulePass], module: ModuleOp) -> None:
+    """Apply the passes in turn, and verify what the last one leaves."""
+    context = make_context()
+    for step in passes:
+        step.apply(context, module)
+    if passes:
+        _verify_after(passes, module)
+
+
+def _verify_after(passes: Sequence[ModulePass], module: ModuleOp) -> None:
+    after = f"after pass '{passes[0].name}'" if len(passes) == 1 else "after the pipeline"
+    try:
+        verify(module)
+    except CirclsError as error:
+        raise CirclsError(f"{error.message} ({after})", error.place) from error
+    except DiagnosticException as error:
+        raise CirclsError(f"{error} ({after})") from error
+
+
+@contextmanager
+def errors_placed_in(name: str) -> Iterator[None]:
+    """Point the errors that know no better place at the program as a whole."""
+    try:
+        yield
+    except CirclsError as error:
+        if error.place is not None:
+            raise
+        raise CirclsError(error.message, name) from error
