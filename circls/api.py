@@ -1,0 +1,131 @@
+"""The Python API."""
+
+from __future__ import annotations
+
+import io
+import os
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import stim
+from xdsl.dialects.builtin import ModuleOp
+
+from circls.dialects.errors import CirclsError
+from circls.dialects.stages import verify
+from circls.driver import Source, compile_to, estimate_report
+from circls.frontends import load_program, parse_program
+from circls.report import Report
+from circls.target.emit import Output
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
+
+ProgramLike: TypeAlias = str | os.PathLike[str] | stim.Circuit | ModuleOp
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What a program costs."""
+
+    distance: int
+    """The code distance."""
+    metrics: dict[str, Any]
+    """The figures by name, such as `volume_blocks`, `qubit_cycles` and `cycles`."""
+    report: Report = field(repr=False)
+    """What `--report` writes, as plain data."""
+
+
+@dataclass(frozen=True)
+class Compiled(Estimate):
+    """A program as a physical circuit, with the meaning of its records and its cost."""
+
+    circuit: stim.Circuit = field(repr=False)
+    """The noiseless circuit, with its detectors and observables."""
+    outputs: tuple[Output, ...] = field(repr=False)
+    """The program's bits: each is the XOR of its `records` and its `flip`."""
+
+    def output_bits(self, records: ArrayLike) -> NDArray[np.bool_]:
+        """The program's bits, in the order of `outputs`, for one shot or a row per shot.
+
+        `records` is what `circuit.compile_sampler().sample(shots)` returns. Nothing is decoded:
+        the bits of a noisy shot are uncorrected.
+        """
+        import numpy as np
+
+        shots = np.asarray(records, dtype=np.bool_)
+        expected = self.circuit.num_measurements
+        if shots.shape[-1:] != (expected,):
+            raise CirclsError(
+                f"each shot must hold the circuit's {expected} measurement records, unpacked, "
+                f"but the array has shape {shots.shape}"
+            )
+        bits = np.empty((*shots.shape[:-1], len(self.outputs)), dtype=np.bool_)
+        for column, output in enumerate(self.outputs):
+            parity = np.logical_xor.reduce(shots[..., output.records], axis=-1)
+            bits[..., column] = parity ^ bool(output.flip)
+        return bits
+
+    def noisy_circuit(self, p: float) -> stim.Circuit:
+        """The circuit under uniform circuit-level noise of strength `p`."""
+        from circls.noise import with_uniform_noise
+
+        return with_uniform_noise(self.circuit, p)
+
+
+def compile(program: ProgramLike, distance: int | None = None, preset: str = "best") -> Compiled:
+    """Compile a program to a fault-tolerant circuit.
+
+    Args:
+        program: the path of an OpenQASM 2, logical `.stim` or `.mlir` file; the text of one (a
+            string with a line break in it); a logical `stim.Circuit`; or an xDSL module at any
+            stage, which is left unchanged.
+        distance: the code distance, odd and at least 3. By default it is 3, or the program's own
+            if that is at the `surface` stage.
+        preset: `best`, `paper` or `static`.
+
+    Raises:
+        CirclsError: the program or an argument cannot be taken.
+
+    Example:
+        >>> import circls, stim
+        >>> result = circls.compile(stim.Circuit("X 0\\nCX 0 1\\nM 0 1"), distance=3)
+        >>> [output.name for output in result.outputs]
+        ['m[0]', 'm[1]']
+        >>> result.output_bits(result.circuit.compile_sampler().sample(2)).tolist()
+        [[True, True], [True, True]]
+    """
+    text = io.StringIO()
+    report = compile_to(text, _read(program), distance, preset)
+    outputs = tuple(Output(**output) for output in report["outputs"])
+    circuit = stim.Circuit(text.getvalue())
+    return Compiled(report["distance"], report["metrics"], report, circuit, outputs)
+
+
+def estimate(program: ProgramLike, distance: int | None = None, preset: str = "best") -> Estimate:
+    """A program's cost, without building its circuit. The arguments are those of `compile`.
+
+    Example:
+        >>> import circls, stim
+        >>> circls.estimate(stim.Circuit("MPP X0*X1\\nM 0 1"), distance=5).metrics["cycles"] >= 5
+        True
+    """
+    report = estimate_report(_read(program), distance, preset)
+    return Estimate(report["distance"], report["metrics"], report)
+
+
+def _read(program: ProgramLike) -> Source:
+    if isinstance(program, ModuleOp):
+        verify(program)
+        return Source(program.clone(), "<module>")
+    if isinstance(program, stim.Circuit):
+        return Source(parse_program(str(program), "<circuit>.stim"), "<circuit>.stim")
+    if isinstance(program, str) and "\n" in program:
+        return Source(parse_program(program, "<string>"), "<string>")
+    if isinstance(program, str | os.PathLike):
+        path = os.fspath(program)
+        return Source(load_program(path), path)
+    raise CirclsError(
+        "a program is a path, source text, a stim.Circuit or an xDSL module, "
+        f"not a value of type {type(program).__name__}"
+    )

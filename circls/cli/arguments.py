@@ -1,0 +1,43 @@
+"""The arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from circls.files import STANDARD_STREAM
+from circls.presets import PRESETS
+
+if TYPE_CHECKING:
+    from circls.driver import Source
+
+
+def add_program(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "program",
+        metavar="PROGRAM",
+        help="OpenQASM 2, a logical .stim circuit, or .mlir at any stage ('-' is standard input)",
+    )
+
+
+def add_distance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-d",
+        "--distance",
+        type=int,
+        metavar="D",
+        help="the code distance, odd (default: 3; a program at the surface stage keeps its own)",
+    )
+
+
+def add_preset(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--preset", choices=PRESETS, default="best", help="the passes to run (default: best)"
+    )
+
+
+def read_program(path: str) -> Source:
+    from circls.driver import Source
+    from circls.frontends import load_program
+
+    return Source(load_program(path), "<stdin>" if path == STANDARD_STREAM else path)

@@ -1,0 +1,65 @@
+"""`circls compile`."""
+
+import argparse
+import io
+import sys
+from contextlib import ExitStack
+from typing import TextIO
+
+from circls.cli.arguments import add_distance, add_preset, add_program, read_program
+from circls.files import STANDARD_STREAM, open_output, refuse_clashes
+from circls.report import Report, write_report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_program(parser)
+    add_distance(parser)
+    add_preset(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        default=STANDARD_STREAM,
+        metavar="OUT.stim",
+        help="where to write the circuit (default: standard output)",
+    )
+    parser.add_argument(
+        "--report",
+        metavar="OUT.json",
+        help="also write which records make up each of the program's bits, and the metrics",
+    )
+    parser.add_argument(
+        "--noise",
+        type=float,
+        metavar="P",
+        help="add uniform circuit-level noise of strength P (default: none)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_clashes(args.program, args.output, args.report)
+    # Both files are opened first: a bad path then fails before the work, and leaves neither.
+    with ExitStack() as files:
+        report_out = None if args.report is None else files.enter_context(open_output(args.report))
+        report = _write_circuit(files.enter_context(open_output(args.output)), args)
+        if report_out is not None:
+            write_report(report, report_out)
+    if proxy := report["magic_proxy"]:
+        print(f"circls: note: the proxy {proxy} stands in for each magic state", file=sys.stderr)
+    return 0
+
+
+def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
+    from circls.driver import compile_to
+
+    source = read_program(args.program)
+    if args.noise is None:
+        return compile_to(out, source, args.distance, args.preset)
+
+    import stim
+
+    from circls.noise import with_uniform_noise
+
+    text = io.StringIO()
+    report = compile_to(text, source, args.distance, args.preset)
+    print(with_uniform_noise(stim.Circuit(text.getvalue()), args.noise), file=out)
+    return report

@@ -1,0 +1,93 @@
+"""From a program to its lowered IR, circuit text and report: shared by the API and the commands."""
+
+import operator
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import TextIO
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from circls.dialects.errors import CirclsError, place_of
+from circls.dialects.lattice import distance_problem
+from circls.dialects.stages import program_of
+from circls.dialects.surface import CircuitOp
+from circls.metrics import magic_proxy, metrics_of
+from circls.pipeline import errors_placed_in, remaining_passes, run_passes
+from circls.pipeline_syntax import format_pipeline, parse_pipeline
+from circls.presets import PRESETS, preset_passes
+from circls.report import Report, make_report
+
+DEFAULT_DISTANCE = 3
+_FIRST_PHYSICAL_PASS = "convert-layout-to-surface"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A program as read, and the name by which errors refer to it. Lowering changes `module`."""
+
+    module: ModuleOp
+    name: str
+
+
+def preset_pipeline(preset: str, distance: int | None) -> str:
+    """The preset as the text of a pass pipeline."""
+    if preset not in PRESETS:
+        raise CirclsError(f"unknown preset {preset!r}; the presets are: {', '.join(PRESETS)}")
+    return format_pipeline(preset_passes(preset, _checked(distance)))
+
+
+def compile_to(out: TextIO, source: Source, distance: int | None, preset: str) -> Report:
+    """Lower the program all the way, write its stim circuit to `out`, and return its report."""
+    from circls.target.emit import write_circuit
+
+    module = source.module
+    distance = _distance_for(source, distance)
+    passes = _passes(preset, distance)
+    with errors_placed_in(source.name):
+        run_passes(remaining_passes(passes, module), module)
+        emitted = write_circuit(module, out)
+        metrics = metrics_of(module, distance) | emitted.figures
+        return make_report(distance, magic_proxy(module), metrics, emitted.outputs)
+
+
+def estimate_report(source: Source, distance: int | None, preset: str) -> Report:
+    """Lower the program as far as its layout, and return a report of what that costs."""
+    module = source.module
+    distance = _distance_for(source, distance)
+    passes = takewhile(lambda step: step.name != _FIRST_PHYSICAL_PASS, _passes(preset, distance))
+    with errors_placed_in(source.name):
+        run_passes(remaining_passes(list(passes), module), module)
+        return make_report(distance, magic_proxy(module), metrics_of(module, distance))
+
+
+def _passes(preset: str, distance: int) -> list[ModulePass]:
+    return parse_pipeline(preset_pipeline(preset, distance))
+
+
+def _checked(distance: int | None) -> int:
+    if distance is None:
+        return DEFAULT_DISTANCE
+    try:
+        distance = operator.index(distance)
+    except TypeError:
+        raise CirclsError(f"the distance must be a whole number, not {distance!r}") from None
+    if problem := distance_problem(distance):
+        raise CirclsError(problem)
+    return distance
+
+
+def _distance_for(source: Source, asked: int | None) -> int:
+    """The distance to compile at. A program at the `surface` stage already has its own."""
+    distance = _checked(asked)
+    program = program_of(source.module)
+    if not isinstance(program, CircuitOp):
+        return distance
+    own = program.distance.data
+    if asked is not None and distance != own:
+        raise CirclsError(
+            f"the program is already lowered at distance {own}, not {distance}; "
+            "leave the distance out, or start from an earlier stage",
+            place_of(program) or source.name,
+        )
+    return own

@@ -1,0 +1,66 @@
+"""The JSON report: what a compiled circuit's records mean, and what the circuit costs."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from circls.target.emit import Output
+
+FORMAT = 1
+
+Report = dict[str, Any]
+
+
+def make_report(
+    distance: int,
+    magic_proxy: str | None,
+    metrics: Mapping[str, Any],
+    outputs: Sequence[Output] | None = None,
+) -> Report:
+    """A report as plain data. An estimate has no records, so it has no `outputs`."""
+    report: Report = {"format": FORMAT, "distance": distance, "magic_proxy": magic_proxy}
+    if outputs is not None:
+        report["outputs"] = [
+            {"name": output.name, "records": list(output.records), "flip": int(output.flip)}
+            for output in outputs
+        ]
+    report["metrics"] = dict(metrics)
+    return report
+
+
+def write_report(report: Report, out: TextIO) -> None:
+    """Write JSON with a line for each output and each metric, however many records there are."""
+    fields = (f"  {json.dumps(key)}: {_format_field(value)}" for key, value in report.items())
+    out.write("{\n" + ",\n".join(fields) + "\n}\n")
+
+
+def _format_field(value: object) -> str:
+    if value and isinstance(value, list):
+        return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
+    if value and isinstance(value, dict):
+        lines = (f"    {json.dumps(key)}: {json.dumps(item)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + "\n  }"
+    return json.dumps(value)
+
+
+def format_metrics(report: Report) -> str:
+    """The report's figures as a table to be read."""
+    rows = {"distance": report["distance"]}
+    if report["magic_proxy"] is not None:
+        rows["magic_proxy"] = report["magic_proxy"]
+    for name, value in report["metrics"].items():
+        if isinstance(value, dict):
+            rows |= {f"{name}.{kind}": count for kind, count in value.items()}
+        else:
+            rows[name] = value
+    width = max(map(len, rows))
+    return "".join(f"{name:<{width}}  {_format_figure(value)}\n" for name, value in rows.items())
+
+
+def _format_figure(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return " x ".join(map(_format_figure, value))
+    return str(round(value, 3) if isinstance(value, float) else value)
