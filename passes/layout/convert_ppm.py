@@ -96,6 +96,5 @@ def _gather_on_floor(module: ModuleOp, steps: dict[Operation, int]) -> None:
         if steps[op] > begun and not isinstance(op, ppm.ParityOp | ppm.OutputOp):
             block.add_op(derived(layout.StepOp(), op))
             begun = steps[op]
-        op.detach()
-        block.add_op(op)
+        block.add_op(module.body.block.detach_op(op))
     module.body.block.add_op(layout.FloorOp(Region(block)))

@@ -106,6 +106,9 @@ class _Router:
         return crowded
 
     def split_at(self, op: Operation) -> None:
+        # A patch that is born just ahead of the split would only idle in the earlier step.
+        while isinstance(op.prev_op, layout.BirthOp) and op.prev_op.basis != "Y":
+            op = op.prev_op
         self.plan.splits.add(op)
         self.behind = set()
 
