@@ -1,0 +1,77 @@
+"""Turn a circuit on numbered qubits into `ppm` ops. Every circuit format is built on this."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from xdsl.dialects.builtin import FileLineColLoc, IntAttr, LocationAttr, ModuleOp, StringAttr
+from xdsl.ir import Operation, SSAValue
+
+from circls.dialects import ppm
+from circls.frontends.source import Place
+
+OpT = TypeVar("OpT", bound=Operation)
+
+
+def location_at(place: Place) -> LocationAttr:
+    return FileLineColLoc(StringAttr(place.file), IntAttr(place.line), IntAttr(place.column))
+
+
+class ProgramBuilder:
+    """Collects the qubits' preparations, then the circuit, then the outputs.
+
+    Call `move_to` before each statement: the ops made after it point there.
+    """
+
+    def __init__(self) -> None:
+        self._ops: list[Operation] = []
+        self._current: dict[int, ppm.PrepareOp] = {}
+        self._unused: set[Operation] = set()
+        self._location: LocationAttr | None = None
+
+    def move_to(self, place: Place) -> None:
+        self._location = location_at(place)
+
+    def declare(self, qubit: int, label: str) -> None:
+        self._current[qubit] = self._add(ppm.PrepareOp(ppm.Preparation("zero", label=label)))
+
+    def reset(self, qubit: int, basis: str = "Z") -> None:
+        """Abandon the qubit's handle for a new input. A handle that nothing used is left out."""
+        old = self._current[qubit]
+        if old.qubit.first_use is None:
+            self._unused.add(old)
+        preparation = old.preparation.data._replace(state=ppm.STATE_OF[basis, False])
+        self._current[qubit] = self._add(ppm.PrepareOp(preparation))
+
+    def gate(self, name: str, qubits: Sequence[int]) -> None:
+        self._add(ppm.GateOp(name, self._handles(qubits)))
+
+    def rotate(self, pauli: str, qubits: Sequence[int], eighths: int) -> None:
+        self._add(ppm.RotateOp(pauli, self._handles(qubits), eighths))
+
+    def correct(self, pauli: str, qubits: Sequence[int], condition: SSAValue) -> None:
+        self._add(ppm.CorrectOp(pauli, self._handles(qubits), condition))
+
+    def measure(self, pauli: str, qubits: Sequence[int]) -> SSAValue:
+        return self._add(ppm.MeasureOp(pauli, self._handles(qubits))).bit
+
+    def parity(self, terms: Sequence[SSAValue], flip: bool) -> SSAValue:
+        return self._add(ppm.ParityOp(terms, flip)).bit
+
+    def finish(self, outputs: dict[str, SSAValue]) -> ModuleOp:
+        """The module. Each output points at the statement that gave its bit."""
+        for label, bit in outputs.items():
+            assert isinstance(bit.owner, Operation)
+            self._location = bit.owner.location
+            self._add(ppm.OutputOp(label, bit))
+        return ModuleOp([op for op in self._ops if op not in self._unused])
+
+    def _handles(self, qubits: Sequence[int]) -> list[SSAValue]:
+        return [self._current[qubit].qubit for qubit in qubits]
+
+    def _add(self, op: OpT) -> OpT:
+        if self._location is not None:
+            op.location = self._location
+        self._ops.append(op)
+        return op

@@ -1,0 +1,65 @@
+"""Read MLIR text at any stage, and turn xDSL's errors into ours."""
+
+from __future__ import annotations
+
+from xdsl.dialects.builtin import FileLineColLoc, ModuleOp
+from xdsl.ir import Operation
+from xdsl.irdl import IRDLOperation
+from xdsl.parser import Parser
+from xdsl.utils.exceptions import DiagnosticException, ParseError
+
+from circls.dialects import stages
+from circls.dialects.errors import CirclsError, op_error
+from circls.frontends.builder import location_at
+from circls.frontends.source import Source
+
+# What xDSL, or a verifier that looks ahead at other ops, raises on a malformed op.
+_MALFORMED = (DiagnosticException, ValueError, LookupError, AttributeError, TypeError)
+
+
+class _LocatingParser(Parser):
+    """Gives each op the place where it is written, unless it names a place itself."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(stages.make_context(), source.text, source.name)
+        self._source = source
+
+    def parse_operation(self) -> Operation:
+        place = self._source.place(self.pos)
+        try:
+            op = super().parse_operation()
+        except _MALFORMED as error:
+            raise place.error(f"this op is malformed: {_one_line(error)}") from None
+        except RecursionError:
+            raise place.error("this op is nested too deeply") from None
+        if not isinstance(op.location, FileLineColLoc):
+            op.location = location_at(place)
+        return op
+
+
+def parse_mlir(source: Source) -> ModuleOp:
+    try:
+        return _LocatingParser(source).parse_module()
+    except ParseError as error:
+        raise source.place(error.span.start).error(_one_line(error.msg)) from None
+    except (*_MALFORMED, RecursionError) as error:
+        raise CirclsError(f"this is not valid MLIR: {_one_line(error)}", source.name) from None
+
+
+def verify_module(module: ModuleOp, name: str) -> None:
+    """`stages.verify`, with every failure as a `CirclsError` at the op that is wrong."""
+    try:
+        stages.verify(module)
+    except _MALFORMED as error:
+        # xDSL's errors do not say which op raised them, so look for it.
+        for op in module.walk():
+            try:
+                if isinstance(op, IRDLOperation):
+                    op.get_irdl_definition().verify(op)
+            except DiagnosticException as cause:
+                raise op_error(op, f"is malformed: {_one_line(cause)}") from None
+        raise CirclsError(f"the program is malformed: {_one_line(error)}", name) from None
+
+
+def _one_line(message: object) -> str:
+    return " ".join(str(message).split())

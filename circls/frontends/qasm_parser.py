@@ -1,0 +1,295 @@
+"""Parse OpenQASM 2 into registers and statements, with every name resolved and nothing expanded.
+
+`qiskit.qasm2` is not used: it keeps no line for a gate, and importing it takes longer than
+compiling a small program.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from circls.dialects.errors import CirclsError
+from circls.frontends import limits
+from circls.frontends.qasm_gates import LIBRARY, PRIMITIVES, Call, Gate
+from circls.frontends.qasm_tokens import Expression, Tokens, evaluate, parse_expression
+from circls.frontends.source import Place, Source, read_source
+
+_KEYWORDS = {
+    "OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "if", "measure", "reset",
+    "pi", "U", "CX",
+}  # fmt: skip
+
+
+class Register(NamedTuple):
+    name: str
+    wires: range
+    """Its qubits among all qubits, or its bits among all bits."""
+    place: Place
+
+
+class Condition(NamedTuple):
+    register: Register
+    value: int
+
+
+class Statement(NamedTuple):
+    action: Gate | Literal["measure", "reset"]
+    arguments: Sequence[float]
+    rows: Sequence[Sequence[int]]
+    """The wires of each use, after broadcasting; for a measurement, the qubit and the bit."""
+    condition: Condition | None
+    written: str
+    """The gate and its parameters as the user wrote them."""
+    place: Place
+
+
+class Program(NamedTuple):
+    qregs: Sequence[Register]
+    cregs: Sequence[Register]
+    statements: Sequence[Statement]
+
+
+def read_program(source: Source) -> Program:
+    parser = _Parser(source, _library())
+    parser.header()
+    parser.statements_to_end()
+    registers = parser.registers
+    return Program([*registers["qreg"].values()], [*registers["creg"].values()], parser.statements)
+
+
+@cache
+def _library() -> Mapping[str, Gate]:
+    parser = _Parser(Source(LIBRARY, "qelib1.inc"), PRIMITIVES)
+    parser.statements_to_end()
+    return PRIMITIVES | parser.own_gates
+
+
+class _Parser:
+    def __init__(self, source: Source, library: Mapping[str, Gate]) -> None:
+        self.tokens = Tokens(source)
+        self.path = Path(source.name)
+        self.library = library
+        self.own_gates: dict[str, Gate] = {}
+        self.registers: dict[str, dict[str, Register]] = {"qreg": {}, "creg": {}}
+        self.wire_counts = {"qreg": 0, "creg": 0}
+        self.statements: list[Statement] = []
+        self.included: set[Path] = set()
+        self.size = 0
+
+    def header(self) -> None:
+        place = self.tokens.place()
+        if self.tokens.accept("OPENQASM"):
+            version = self.tokens.take("number", "a version")
+            if float(version) != 2:
+                raise place.error(f"OpenQASM {version} is not supported: export it as OpenQASM 2")
+            self.tokens.expect(";")
+
+    def statements_to_end(self, depth: int = 0) -> None:
+        tokens = self.tokens
+        while tokens.kind != "end":
+            match tokens.text:
+                case ";":
+                    tokens.advance()
+                case "include":
+                    self.include(depth)
+                case "qreg" | "creg":
+                    self.declaration()
+                case "gate" | "opaque":
+                    self.definition()
+                case "barrier":
+                    tokens.advance()
+                    tokens.list_until(";", lambda: self.operand("qreg"))
+                case _:
+                    self.statements.append(self.operation())
+
+    def include(self, depth: int) -> None:
+        tokens, place = self.tokens, self.tokens.place()
+        tokens.advance()
+        name = tokens.take("string", "a file name in quotes")[1:-1]
+        tokens.expect(";")
+        if name == "qelib1.inc":
+            return
+        path = self.path.parent / name
+        try:
+            if not self.path.is_file():
+                raise CirclsError("the program was not read from a file, so it has no folder")
+            if not path.resolve().is_relative_to(self.path.parent.resolve()):
+                raise CirclsError("it is outside the program's folder")
+            if path.resolve() in self.included:
+                raise CirclsError("it is included already")
+            if not path.is_file():
+                raise CirclsError("there is no such file")
+            if depth >= limits.MOST_NESTING:
+                raise CirclsError(limits.TOO_DEEP)
+            self.tokens = Tokens(Source(read_source(path.absolute()), str(path)))
+        except (CirclsError, OSError, ValueError, RuntimeError) as error:
+            raise place.error(f"cannot include {name!r}: {error}") from None
+        self.included.add(path.resolve())
+        self.statements_to_end(depth + 1)
+        self.tokens = tokens
+
+    def new_name(self, *taken: Mapping[str, object]) -> str:
+        name = self.tokens.text
+        if name in _KEYWORDS or any(name in names for names in taken):
+            raise self.tokens.place().error(f"'{name}' is already defined")
+        return self.tokens.take("name", "a name")
+
+    def declaration(self) -> None:
+        tokens, place = self.tokens, self.tokens.place()
+        kind = tokens.advance()
+        name = self.new_name(*self.registers.values())
+        tokens.expect("[")
+        first = self.wire_counts[kind]
+        end = self.wire_counts[kind] = first + tokens.integer()
+        tokens.expect("]")
+        tokens.expect(";")
+        if kind == "qreg" and end > limits.MOST_QUBITS:
+            raise place.error(limits.TOO_MANY_QUBITS)
+        if end > limits.MOST_BITS:
+            raise place.error(f"the program has more than the limit of {limits.MOST_BITS} bits")
+        self.registers[kind][name] = Register(name, range(first, end), place)
+
+    def definition(self) -> None:
+        tokens, place = self.tokens, self.tokens.place()
+        opaque = tokens.advance() == "opaque"
+        name = self.new_name(self.own_gates)
+        parameters = tokens.list_until(")", self.new_name) if tokens.accept("(") else []
+        qubits = tokens.list_until(";" if opaque else "{", self.new_name)
+        if not qubits:
+            raise place.error(f"gate '{name}' acts on no qubit")
+        if len({*parameters, *qubits}) < len(parameters) + len(qubits):
+            raise place.error(f"gate '{name}' gives two of its arguments the same name")
+        gate = Gate(name, len(parameters), len(qubits))
+        if not opaque:
+            body = self.body(parameters, {qubit: index for index, qubit in enumerate(qubits)})
+            size = 1 + sum(call.gate.size for call in body)
+            depth = 1 + max((call.gate.depth for call in body), default=0)
+            if depth > limits.MOST_NESTING:
+                raise place.error(limits.TOO_DEEP)
+            gate = gate._replace(body=body, size=size, depth=depth)
+        elif (known := self.library.get(name)) and known[:3] == gate[:3]:
+            gate = known
+        self.own_gates[name] = gate
+
+    def body(self, parameters: Sequence[str], qubits: Mapping[str, int]) -> list[Call]:
+        tokens = self.tokens
+
+        def qubit() -> int:
+            if tokens.text not in qubits:
+                raise tokens.unexpected("one of the gate's qubits")
+            return qubits[tokens.advance()]
+
+        calls = []
+        while not tokens.accept("}"):
+            if tokens.accept("barrier"):
+                tokens.list_until(";", qubit)
+            elif not tokens.accept(";"):
+                place = tokens.place()
+                gate, arguments = self.gate_and_arguments(parameters)
+                positions = tokens.list_until(";", qubit)
+                _check_qubits(gate, positions, place)
+                calls.append(Call(gate, arguments, positions))
+        return calls
+
+    def gate_and_arguments(self, parameters: Sequence[str]) -> tuple[Gate, list[Expression]]:
+        tokens, start = self.tokens, self.tokens.start
+        name = tokens.take("name", "a gate")
+        gate = self.own_gates.get(name) or self.library.get(name)
+        if gate is None:
+            raise tokens.source.place(start).error(f"'{name}' is not a defined gate")
+        arguments = []
+        if tokens.accept("("):
+            arguments = tokens.list_until(")", lambda: parse_expression(tokens, parameters))
+        if len(arguments) != gate.parameter_count:
+            raise tokens.source.place(start).error(
+                f"'{name}' takes {_count(gate.parameter_count, 'parameter')}, not {len(arguments)}"
+            )
+        return gate, arguments
+
+    def operation(self) -> Statement:
+        tokens, place = self.tokens, self.tokens.place()
+        condition = self.condition() if tokens.accept("if") else None
+        start, written = tokens.start, tokens.text
+        action: Gate | Literal["measure", "reset"]
+        values = []
+        if tokens.accept("measure"):
+            action, operands = "measure", [self.operand("qreg")]
+            tokens.expect("->")
+            operands.append(self.operand("creg"))
+            tokens.expect(";")
+            if len({1 if isinstance(wires, int) else len(wires) for wires in operands}) > 1:
+                raise place.error("'measure' needs as many bits as qubits")
+        elif tokens.accept("reset"):
+            action, operands = "reset", [self.operand("qreg")]
+            tokens.expect(";")
+        else:
+            action, arguments = self.gate_and_arguments(())
+            values = [evaluate(expression, ()) for expression in arguments]
+            written = tokens.text_since(start)
+            operands = tokens.list_until(";", lambda: self.operand("qreg"))
+        rows = _broadcast(operands, place)
+        self.size += len(rows) * (
+            max(action.size, len(operands)) if isinstance(action, Gate) else 1
+        )
+        if self.size > limits.MOST_OPERATIONS:
+            raise place.error(limits.TOO_MANY_OPERATIONS)
+        if isinstance(action, Gate):
+            for row in rows:
+                _check_qubits(action, row, place)
+        return Statement(action, values, rows, condition, written, place)
+
+    def condition(self) -> Condition:
+        self.tokens.expect("(")
+        register = self.register("creg")
+        self.tokens.expect("==")
+        value = self.tokens.integer()
+        self.tokens.expect(")")
+        return Condition(register, value)
+
+    def register(self, kind: str) -> Register:
+        if self.tokens.text not in self.registers[kind]:
+            raise self.tokens.unexpected(f"the name of a declared {kind}")
+        return self.registers[kind][self.tokens.advance()]
+
+    def operand(self, kind: str) -> int | range:
+        """One wire, or those of a whole register."""
+        tokens, start = self.tokens, self.tokens.start
+        name, wires, _ = self.register(kind)
+        if not tokens.accept("["):
+            return wires
+        index = tokens.integer()
+        tokens.expect("]")
+        if index >= len(wires):
+            raise tokens.source.place(start).error(
+                f"{name}[{index}] is out of range: '{name}' has size {len(wires)}"
+            )
+        return wires[index]
+
+
+def _broadcast(operands: Sequence[int | range], place: Place) -> list[list[int]]:
+    sizes = {len(wires) for wires in operands if isinstance(wires, range)} or {1}
+    if len(sizes) > 1:
+        raise place.error("these registers differ in size")
+    (size,) = sizes
+    if size * len(operands) > limits.MOST_OPERATIONS:
+        raise place.error(limits.TOO_MANY_OPERATIONS)
+    return [
+        [wires if isinstance(wires, int) else wires[row] for wires in operands]
+        for row in range(size)
+    ]
+
+
+def _check_qubits(gate: Gate, qubits: Sequence[int], place: Place) -> None:
+    if len(qubits) != gate.qubit_count:
+        raise place.error(
+            f"'{gate.name}' takes {_count(gate.qubit_count, 'qubit')}, not {len(qubits)}"
+        )
+    if len(set(qubits)) < len(qubits):
+        raise place.error(f"'{gate.name}' is given the same qubit twice")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
