@@ -1,0 +1,62 @@
+// RUN: circls-opt %s --split-input-file --verify-diagnostics -p place | filecheck %s
+
+%a = ppm.prepare zero
+ppm.gate "H" (%a)
+%r = ppm.readout Z %a
+// CHECK: place_errors.mlir:4:{{.*}} 'ppm.gate' cannot be placed: {{.*}} run 'commute-cliffords' first
+
+// -----
+
+%a = ppm.prepare zero
+ppm.rotate "Z" (%a) by 2
+%r = ppm.readout Z %a
+// CHECK: 'ppm.rotate' cannot be placed: {{.*}} run 'commute-cliffords' first
+
+// -----
+
+%a = ppm.prepare zero
+ppm.rotate "Z" (%a) by 1
+%r = ppm.readout Z %a
+// CHECK: 'ppm.rotate' cannot be placed: it is not a Clifford rotation
+
+// -----
+
+%a = ppm.prepare zero
+%b = ppm.prepare zero
+%m = ppm.measure "-ZZ" (%a, %b)
+%r = ppm.readout Z %a
+%s = ppm.readout Z %b
+// CHECK: 'ppm.measure' cannot be placed: a merge has no sign; run '{{.+}}' first
+
+// -----
+
+%a = ppm.prepare zero
+%m = ppm.measure "X" (%a)
+%r = ppm.readout Z %a
+// CHECK: 'ppm.measure' cannot be placed: a merge needs two qubits; run 'allocate-patches' first
+
+// -----
+
+%a = ppm.prepare zero
+%b = ppm.prepare zero
+%m = ppm.measure "YZ" (%a, %b)
+%r = ppm.readout Z %a
+%s = ppm.readout Z %b
+// CHECK: 'ppm.measure' cannot be placed: a merge measures only X and Z
+
+// -----
+
+%a = ppm.prepare t magic
+%r = ppm.readout Z %a
+// CHECK: 'ppm.prepare' cannot be placed: stim cannot simulate |T>
+
+// -----
+
+%a = ppm.prepare zero
+// CHECK: 'ppm.prepare' cannot be placed: its qubit is never read out; run 'allocate-patches' first
+
+// -----
+
+layout.floor {
+}
+// CHECK: pass 'place' runs on the ppm stage, but the program is at the layout stage
