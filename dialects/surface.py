@@ -161,7 +161,7 @@ class CircuitOp(Program):
 
     def print(self, printer: Printer) -> None:
         printer.print_string(f" distance {self.distance.data} ")
-        printer.print_region(self.body)
+        printer.print_region(self.body, print_empty_block=False)
 
     def verify_(self) -> None:
         distance = self.distance.data
@@ -362,13 +362,18 @@ class MergeOp(floor_ops.Merge):
         super().verify_()
         if self.order is not None:
             verify_choice(self, self.order.data, ORDERS, "order")
-        shaped = [tile for tile, _ in self.path.data.shapes]
-        if shaped and sorted(shaped) != sorted(self.way.tiles):
+        tiles, shaped = self.way.tiles, [tile for tile, _ in self.path.data.shapes]
+        if shaped and sorted(shaped) != sorted(tiles):
             raise op_error(self, "must list checks for each tile of its path, and for no other")
 
     def verify_checks(self, distance: int, timeline: Timeline) -> None:
-        if problem := self.checks(distance, timeline).problem():
+        checks, code = self.checks(distance, timeline), self.path.data.code
+        if problem := checks.problem():
             raise op_error(self, problem)
+        for pose, side, seam in checks.attachments:
+            if seam.kind != (needed := code.seam_kind(pose, side)):
+                found = f"a {seam.kind} seam on tile {pose.tile}"
+                raise op_error(self, f"has {found}, but its '{code}' needs a {needed} one")
         ordinary = self.order is not None and self.order.data == "ordinary"
         if ordinary and not self.is_straight(timeline.poses_of(self)):
             raise op_error(self, "is bent or stretched, so the ordinary order would cost distance")
