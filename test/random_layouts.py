@@ -120,9 +120,10 @@ class Geometry:
         ports.sort(key=lambda port: port[0] not in self.live)
         ends, weight = {}, rng.choice((2, 2, 3, 4))
         for tile, side in ports:
-            if len(ends) < weight and tile not in tiles:
-                if self.can_attach(patch := self.patch_on(tile), side):
-                    ends.setdefault(patch, side)
+            if len(ends) == weight:
+                break
+            if tile not in tiles and self.can_attach(patch := self.patch_on(tile), side):
+                ends.setdefault(patch, side)
         if len(ends) < 2:
             return
         needed = [beside(self.poses[patch].tile, side) for patch, side in ends.items()]
