@@ -13,7 +13,7 @@ from circls.dialects.errors import CirclsError, op_error
 from circls.dialects.grid import PathCode, Route
 from circls.dialects.lattice import distance_problem
 from circls.dialects.timeline import Timeline
-from circls.passes.base import Pass, placed_program, replace, rewrite
+from circls.passes.base import Pass, derived, placed_program, replace, rewrite
 
 
 def route_of(merge: floor_ops.Merge) -> Route:
@@ -47,10 +47,12 @@ class LowerMerge(RewritePattern):
 
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: layout.MergeOp, rewriter: PatternRewriter) -> None:
-        seams = [surface.SeamOp(patch) for patch in op.patches]
+        seams = [derived(surface.SeamOp(patch), op) for patch in op.patches]
         path = surface.Path(self.codes[op])
         merge = surface.MergeOp(op.pauli.data, [s.seam for s in seams], route_of(op), path)
-        replace(rewriter, op, [*seams, merge])
+        # Inserted apart, or the seams would be named after the merge's result.
+        rewriter.insert(seams)
+        replace(rewriter, op, merge)
 
 
 class LowerPatchOp(RewritePattern):
