@@ -30,6 +30,8 @@ NO_LEG = "_"
 LARGEST_DISTANCE = 99
 
 ORDERS = ("diagonal", "ordinary")
+PERIOD = 6
+"""The ticks from one round of checks to the next."""
 
 
 def gate_ticks(order: str, measuring: bool, axis: str) -> tuple[int, int, int, int]:

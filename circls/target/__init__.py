@@ -1,0 +1,1 @@
+"""The stim target: from the `surface` dialect to a physical circuit."""

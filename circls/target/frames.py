@@ -1,0 +1,116 @@
+"""Logical frame tracking: which outputs each result and each logical operator ends up in.
+
+One sweep runs from the outputs back to the births. A set of outputs is a bit mask, so no parity
+is ever expanded, and the sweep is linear in the number of ops.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from xdsl.ir import Block, Operation, SSAValue
+
+from circls.dialects import floor_ops, ppm
+from circls.dialects.pauli import OTHER_LETTER, bits
+
+Signs = dict[str, int]
+"""The outputs that the sign of a patch's logical X, and of its Z, is part of."""
+
+_FACTORS = {"X": "X", "Z": "Z", "Y": "XZ"}
+
+
+class LogicalFrames:
+    def __init__(self, block: Block) -> None:
+        outputs = [op for op in block.ops if isinstance(op, ppm.OutputOp)]
+        self.names = [op.label.data for op in outputs]
+        self.flipped = 0
+        """The outputs that are one plus their records."""
+        self.feeds: dict[SSAValue, int] = defaultdict(int)
+        """The outputs that each bit is part of."""
+        self.after: dict[tuple[Operation, SSAValue], Signs] = {}
+        """The signs of a patch just after a birth, a merge or a rotation."""
+        self._signs: dict[SSAValue, Signs] = {}
+        self._randomized: list[int] = []
+        self._measured: list[int] = []
+        for k, output in enumerate(outputs):
+            self.feeds[output.bit] ^= 1 << k
+        for op in reversed(block.ops):
+            self._undo(op)
+
+    def _undo(self, op: Operation) -> None:
+        match op:
+            case ppm.ParityOp():
+                mask = self.feeds.pop(op.bit, 0)
+                self.flipped ^= mask if op.flip is not None else 0
+                for term in op.terms:
+                    self.feeds[term] ^= mask
+            case floor_ops.Readout():
+                self._signs[op.patch] = {"X": 0, "Z": 0}
+                self._measure(op.basis.data, [op.patch], op.bit)
+            case floor_ops.Merge():
+                self.after.update({(op, p): dict(self._signs[p]) for p in op.patches})
+                self._randomized.append(self._anticommuting(op.pauli.data, op.patches))
+                self._measure(op.pauli.data, op.patches, op.bit)
+            case floor_ops.Correct():
+                self.feeds[op.condition] ^= self._anticommuting(op.pauli.data, op.patches)
+            case floor_ops.Rotate():
+                self._signs[op.patch] = self._signs.pop(op.rotated)
+                self.after[op, op.patch] = dict(self._signs[op.patch])
+            case floor_ops.Birth():
+                basis, negative = ppm.EIGENSTATES[op.preparation.data.state]
+                self._randomized.append(self._anticommuting(basis, [op.patch]))
+                signs = self.after[op, op.patch] = self._signs.pop(op.patch)
+                self.flipped ^= signs[_FACTORS[basis][0]] if negative else 0
+
+    def _measure(self, letters: str, patches: Iterable[SSAValue], bit: SSAValue) -> None:
+        self._measured.append(self.feeds[bit])
+        for letter, patch in zip(letters, patches, strict=True):
+            for factor in _FACTORS[letter]:
+                self._signs[patch][factor] ^= self.feeds[bit]
+
+    def _anticommuting(self, letters: str, patches: Iterable[SSAValue]) -> int:
+        """The outputs that this Pauli product would flip."""
+        mask = 0
+        for letter, patch in zip(letters, patches, strict=True):
+            for factor in _FACTORS[letter]:
+                mask ^= self._signs[patch][OTHER_LETTER[factor]]
+        return mask
+
+    def fixed_parities(self) -> list[int]:
+        """A basis of the parities of outputs that read some record and yet never vary."""
+        count = len(self.names)
+        randomized, measured = _columns(self._randomized, count), _columns(self._measured, count)
+        pivots: dict[int, tuple[int, int, int]] = {}
+        independent: dict[int, int] = {}
+        fixed = []
+        for k in range(count):
+            random, read, outputs = randomized[k], measured[k], 1 << k
+            while pivot := pivots.get(random.bit_length()):
+                random, read, outputs = random ^ pivot[0], read ^ pivot[1], outputs ^ pivot[2]
+            if random:
+                pivots[random.bit_length()] = random, read, outputs
+            elif _extend(independent, read):
+                fixed.append(outputs)
+        return fixed
+
+
+def _extend(basis: dict[int, int], vector: int) -> bool:
+    """Add a vector to a basis, which is keyed by top bits, unless it lies in its span."""
+    while row := basis.get(vector.bit_length()):
+        vector ^= row
+    if vector:
+        basis[vector.bit_length()] = vector
+    return bool(vector)
+
+
+def _columns(masks: list[int], count: int) -> list[int]:
+    """For each output, the rows of a basis of `masks` that hold it."""
+    basis: dict[int, int] = {}
+    for mask in masks:
+        _extend(basis, mask)
+    columns = [0] * count
+    for k, row in enumerate(basis.values()):
+        for output in bits(row):
+            columns[output] |= 1 << k
+    return columns

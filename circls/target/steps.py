@@ -1,0 +1,154 @@
+"""From the ops of each step to templates on tiles, with the outputs that their terms feed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import StringAttr
+from xdsl.ir import Operation, SSAValue
+
+from circls.dialects import surface
+from circls.dialects.errors import op_error
+from circls.dialects.grid import AXIS, OPPOSITE, Tile, beside
+from circls.dialects.lattice import at_origin
+from circls.dialects.pauli import OTHER_LETTER
+from circls.dialects.timeline import Step, Timeline
+from circls.target.frames import LogicalFrames, Signs
+from circls.target.rounds import Schedule
+from circls.target.template import WHOLE_PATH, Template, Term
+from circls.target.tiles import Opening, patch_template, path_template
+from circls.target.wires import traffic_over
+
+Feeds = dict[Term, int]
+"""The outputs, as a bit mask, that each term is part of."""
+
+
+class Unit(NamedTuple):
+    tile: Tile
+    template: Template
+    feeds: Feeds
+
+
+class _PatchWork:
+    """What a patch does in a step, if it does more than idle."""
+
+    def __init__(self) -> None:
+        self.schedule: Schedule | None = None
+        self.openings: list[Opening] = []
+        self.born: str | None = None
+        self.read: str | None = None
+        self.feeds: Feeds = {}
+
+
+class StepLowering:
+    """Lowers the steps of one program, in order."""
+
+    def __init__(self, distance: int, timeline: Timeline, frames: LogicalFrames) -> None:
+        self.distance, self.timeline, self.frames = distance, timeline, frames
+        self._idling: dict[SSAValue, dict[int, Unit]] = {}
+        """The live patches, each with its idle units by their rounds."""
+
+    def units(self, step: Step) -> Iterator[Unit]:
+        rounds = surface.rounds_of(step)
+        work: dict[SSAValue, _PatchWork] = defaultdict(_PatchWork)
+        for birth in step.births:
+            self._idling[birth.patch] = {}
+            work[birth.patch].born = birth.basis
+        for readout in step.readouts:
+            basis = work[readout.patch].read = readout.basis.data
+            work[readout.patch].feeds["readout", basis] = self.frames.feeds[readout.bit]
+        for merge in surface.merges_of(step):
+            yield from self._merge(merge, rounds, work)
+        for rotation in step.rotations:
+            raise op_error(rotation, "has no circuit")
+
+        brief = step.brief_patches()
+        for patch, idle in self._idling.items():
+            if patch in work:
+                yield self._patch(patch, 1 if patch in brief else rounds, work[patch])
+            else:
+                if rounds not in idle:
+                    idle[rounds] = self._patch(patch, rounds, _PatchWork())
+                yield idle[rounds]
+        for readout in step.readouts:
+            del self._idling[readout.patch]
+
+    def _patch(self, patch: SSAValue, rounds: int, work: _PatchWork) -> Unit:
+        pose, birth = self.timeline.poses[patch], self.timeline.births[patch]
+        assert isinstance(birth, surface.PrepareOp)
+        if "Y" in (work.born, work.read):
+            raise op_error(birth, "has no circuit in the Y basis")
+        schedule = work.schedule or Schedule(rounds, _order(birth, birth.order))
+        openings = tuple(sorted(work.openings, key=lambda opening: opening.side))
+        template = patch_template(
+            self.distance, at_origin(pose), schedule, openings, work.born, work.read
+        )
+        return Unit(pose.tile, template, work.feeds)
+
+    def _merge(
+        self, merge: surface.MergeOp, rounds: int, work: dict[SSAValue, _PatchWork]
+    ) -> Iterator[Unit]:
+        """The units of a merge's path; its patches' shares go into `work`."""
+        if unbuilt := merge.unbuilt_part():
+            needed = "build-paths" if unbuilt is merge else "build-seams"
+            raise op_error(unbuilt, f"was left unlowered: run {needed}")
+        schedule = Schedule(rounds, _order(merge, merge.order))
+        if schedule.order == "ordinary":
+            schedule = schedule._replace(axis=AXIS[merge.way.sides[0]])
+        checks = merge.checks(self.distance, self.timeline)
+        pieces = dict(checks.pieces())
+        result = self.frames.feeds[merge.bit]
+        signs = [self.frames.after[merge, patch] for patch in merge.patches]
+        strings = _string_feeds(merge, self.timeline, signs)
+
+        for patch, after, (pose, side, seam) in zip(
+            merge.patches, signs, checks.attachments, strict=True
+        ):
+            if seam.wires:
+                host = pieces[beside(pose.tile, side)].shape
+                opening = Opening(side, incoming=traffic_over(self.distance, side, seam, host))
+            else:
+                opening = Opening(side, pieces[pose.tile])
+            mine = work[patch]
+            mine.schedule = schedule
+            mine.openings.append(opening)
+            # A patch's last merge in the step has the last word on its drift.
+            mine.feeds |= {("drift", letter): mask for letter, mask in after.items()}
+            mine.feeds |= strings[pose.tile] | {("product", side): result}
+        for tile in merge.way.tiles:
+            template = path_template(self.distance, pieces[tile], schedule)
+            yield Unit(tile, template, strings[tile] | {WHOLE_PATH: result})
+
+
+def _order(op: Operation, order: StringAttr | None) -> str:
+    if order is None:
+        raise op_error(op, "was left unlowered: run schedule-checks")
+    return order.data
+
+
+def _string_feeds(
+    merge: surface.MergeOp, timeline: Timeline, signs: list[Signs]
+) -> dict[Tile, Feeds]:
+    """The outputs that the split's string through each open side of each tile is part of.
+
+    Each patch but the first takes the string from the first to itself into the sign of the
+    operator that the merge did not measure.
+    """
+    route, poses = merge.way, timeline.poses_of(merge)
+    open_sides = route.open_sides(poses)
+    beyond: dict[Tile, int] = defaultdict(int)
+    for pose, letter, after in list(zip(poses, merge.pauli.data, signs, strict=True))[1:]:
+        beyond[pose.tile] = after[OTHER_LETTER[letter]]
+
+    edges = [(poses[0].tile, route.sides[0])]
+    for parent, side in edges:
+        tile = beside(parent, side)
+        edges += [(tile, out) for out in open_sides.get(tile, ()) if out != OPPOSITE[side]]
+    feeds: dict[Tile, Feeds] = defaultdict(dict)
+    for parent, side in reversed(edges):
+        tile = beside(parent, side)
+        feeds[parent]["string", side] = feeds[tile]["string", OPPOSITE[side]] = beyond[tile]
+        beyond[parent] ^= beyond[tile]
+    return feeds

@@ -1,0 +1,146 @@
+"""The circuit of one tile for one step, in the tile's own coordinates and the step's own ticks.
+
+A template is built once for each kind of tile, and then moved to wherever that kind occurs.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from circls.dialects.lattice import Site
+
+Record = tuple[Site, int]
+"""A measurement, named by its qubit and its tick. It may be one of a neighbouring tile's."""
+Parity = frozenset[Record]
+NO_RECORDS: Parity = frozenset()
+
+RESET = {"X": "RX", "Y": "RY", "Z": "R"}
+MEASURE = {"X": "MX", "Y": "MY", "Z": "M"}
+
+Term = tuple[str, str]
+"""A parity that carries logical information:
+
+    ("product", side)     this tile's share of the result of the merge on that side
+    ("string", side)      its share of the Pauli that the split leaves on patches beyond that side
+    ("drift", letter)     how the sign of the patch's `logical_line` changes in the step
+    ("readout", letter)   the patch's logical operator, where it is read out
+"""
+WHOLE_PATH = ("product", "path")
+
+
+def xor(parities: Iterable[Parity]) -> Parity:
+    total: set[Record] = set()
+    for parity in parities:
+        total ^= parity
+    return frozenset(total)
+
+
+class Link(NamedTuple):
+    """What is known, where two steps meet, of a product of an idle patch's checks.
+
+    Each check is named by two links, one from either side, and joined links are a detector.
+    """
+
+    checks: tuple[Site, ...]
+    value: Parity | None
+    """None if the product is random."""
+
+
+@dataclass
+class Draft:
+    """A template while it is being built."""
+
+    gates: dict[tuple[int, str], list[Site]] = field(default_factory=lambda: defaultdict(list))
+    detectors: list[tuple[Site, int, Parity]] = field(default_factory=list)
+    """Each with its plaquette and its round."""
+    opening: list[Link] = field(default_factory=list)
+    closing: list[Link] = field(default_factory=list)
+    terms: dict[Term, Parity] = field(default_factory=dict)
+    negated: set[Term] = field(default_factory=set)
+    """The terms that are one plus their records."""
+    lent: list[Record] = field(default_factory=list)
+    """The measurements that a neighbouring tile needs too."""
+
+    def gate(self, tick: int, name: str, *sites: Site) -> None:
+        self.gates[tick, name] += sites
+
+    def reset(self, tick: int, basis: str, site: Site) -> None:
+        self.gates[tick, RESET[basis]].append(site)
+
+    def measure(self, tick: int, basis: str, site: Site) -> Parity:
+        self.gates[tick, MEASURE[basis]].append(site)
+        return frozenset([(site, tick)])
+
+
+class Layer(NamedTuple):
+    """One instruction's tick and gate. Layers are written in their sorted order."""
+
+    tick: int
+    gate: str
+
+
+class IndexedLink(NamedTuple):
+    checks: tuple[Site, ...]
+    records: tuple[int, ...] | None
+
+
+class Template:
+    """A finished draft. Its records are numbered: its own in order, then the `borrowed` ones."""
+
+    def __init__(self, draft: Draft) -> None:
+        layers = sorted((Layer(*key), sites) for key, sites in draft.gates.items())
+        self.ticks = layers[-1][0].tick + 1
+        self.sites = sorted({site for _, sites in layers for site in sites})
+        number = {site: k for k, site in enumerate(self.sites)}
+        self.layers = [(layer, [number[site] for site in sites]) for layer, sites in layers]
+
+        measured = [(layer, sites) for layer, sites in layers if layer.gate in MEASURE.values()]
+        self.measured = [(layer, len(sites)) for layer, sites in measured]
+        own = [(site, layer.tick) for layer, sites in measured for site in sites]
+        self._index = {record: k for k, record in enumerate(own)}
+        self.borrowed: list[Record] = []
+        self.lent = [(record, self._index[record]) for record in draft.lent]
+
+        self.detectors = [(site, t, self._indices(value)) for site, t, value in draft.detectors]
+        self.opening = [self._indexed(link) for link in draft.opening]
+        self.closing = [self._indexed(link) for link in draft.closing]
+        self.terms = {term: self._indices(value) for term, value in draft.terms.items()}
+        self.negated = frozenset(draft.negated)
+        self._tick_sum, self._released = _holding(layers)
+
+    def qubit_ticks(self, start: int) -> int:
+        """This tile's share of the circuit's qubit-ticks, in a step that begins at `start`."""
+        return self._tick_sum + self._released * start
+
+    def _indices(self, parity: Parity) -> tuple[int, ...]:
+        for record in sorted(record for record in parity if record not in self._index):
+            self._index[record] = len(self._index)
+            self.borrowed.append(record)
+        return tuple(sorted(self._index[record] for record in parity))
+
+    def _indexed(self, link: Link) -> IndexedLink:
+        return IndexedLink(link.checks, None if link.value is None else self._indices(link.value))
+
+
+def _holding(layers: list[tuple[Layer, list[Site]]]) -> tuple[int, int]:
+    """Ticks at which qubits are released less those at which they are reset, and the same count.
+
+    A patch's qubits are reset in one step and released in another, so only the sum over all
+    steps is a number of qubit-ticks.
+    """
+    tick_sum = released = 0
+    used_later: set[Site] = set()
+    for (tick, gate), sites in reversed(layers):
+        if gate in RESET.values():
+            used_later.difference_update(sites)
+            count, edge = -len(sites), tick
+        else:
+            ending = gate in MEASURE.values()
+            count, edge = sum(site not in used_later for site in sites) if ending else 0, tick + 1
+            used_later.update(sites)
+        tick_sum += count * edge
+        released += count
+    return tick_sum, released
