@@ -11,9 +11,9 @@ import stim
 from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects.errors import CirclsError
-from circls.dialects.stages import verify
 from circls.driver import Source, compile_to, estimate_report
 from circls.frontends import load_program, parse_program
+from circls.frontends.mlir import verify_module
 from circls.report import Report
 from circls.target.emit import Output
 
@@ -116,7 +116,7 @@ def estimate(program: ProgramLike, distance: int | None = None, preset: str = "b
 
 def _read(program: ProgramLike) -> Source:
     if isinstance(program, ModuleOp):
-        verify(program)
+        verify_module(program, "<module>")
         return Source(program.clone(), "<module>")
     if isinstance(program, stim.Circuit):
         return Source(parse_program(str(program), "<circuit>.stim"), "<circuit>.stim")

@@ -41,11 +41,18 @@ def _dispatch(argv: Sequence[str]) -> int:
             subparser.set_defaults(run=module.run)
     args = parser.parse_args(argv)
     if args.version:
-        from importlib.metadata import version
-
-        print(f"circls {version('circls-xdsl')}")
+        print(f"circls {_version()}")
         return 0
     if args.command is None:
         parser.error(f"choose a command: {', '.join(COMMANDS)}")
     status: int = args.run(args)
     return status
+
+
+def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("circls-xdsl")
+    except PackageNotFoundError:
+        return "(source tree, not installed)"

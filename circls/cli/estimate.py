@@ -1,11 +1,11 @@
 """`circls estimate`."""
 
 import argparse
-import sys
+from contextlib import ExitStack
 
 from circls.cli.arguments import add_distance, add_preset, add_program, read_program
-from circls.files import is_stdout, open_output, refuse_clashes
-from circls.report import Report, format_metrics, write_report
+from circls.files import STANDARD_STREAM, is_stdout, open_output, refuse_clashes
+from circls.report import format_metrics, write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,19 +20,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.report is None:
-        sys.stdout.write(format_metrics(_estimate(args)))
-        return 0
-    refuse_clashes(args.program, args.report)
-    with open_output(args.report) as out:
-        report = _estimate(args)
-        write_report(report, out)
-    if not is_stdout(args.report):
-        sys.stdout.write(format_metrics(report))
-    return 0
-
-
-def _estimate(args: argparse.Namespace) -> Report:
     from circls.driver import estimate_report
 
-    return estimate_report(read_program(args.program), args.distance, args.preset)
+    refuse_clashes(args.program, args.report)
+    with ExitStack() as files:
+        report_out = None if args.report is None else files.enter_context(open_output(args.report))
+        report = estimate_report(read_program(args.program), args.distance, args.preset)
+        if report_out is not None:
+            write_report(report, report_out)
+        if args.report is None or not is_stdout(args.report):
+            with open_output(STANDARD_STREAM) as out:
+                out.write(format_metrics(report))
+    return 0

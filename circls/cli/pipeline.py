@@ -3,6 +3,7 @@
 import argparse
 
 from circls.cli.arguments import add_distance, add_preset
+from circls.files import STANDARD_STREAM, open_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,5 +14,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from circls.driver import preset_pipeline
 
-    print(preset_pipeline(args.preset, args.distance))
+    with open_output(STANDARD_STREAM) as out:
+        print(preset_pipeline(args.preset, args.distance), file=out)
     return 0
