@@ -123,7 +123,7 @@ def _steps(called: Gate, row: Sequence[int], statement: Statement) -> Iterator[_
 
 
 def _euler_angles(theta: float, phi: float, lam: float) -> tuple[float, float, float]:
-    """The rotations of `U(theta, phi, lam)` about Z, Y and Z, in the order that they are applied."""
+    """The rotations of `U(theta, phi, lam)` about Z, Y and Z, earliest first."""
     tilt = _eighths(theta)
     if tilt in (0, 4) and None in (_eighths(phi), _eighths(lam)):
         # The two Z rotations share an axis here, so together they may still be exact.

@@ -42,7 +42,7 @@ class Source:
 
 
 def read_source(path: str | os.PathLike[str]) -> str:
-    """The text of a file, with no byte order mark and `\\n` for line ends; `-` is standard input."""
+    """The text of a file, with LF line ends and no byte order mark; `-` is standard input."""
     name = os.fspath(path)
     try:
         if name == "-":
