@@ -35,8 +35,6 @@ def exit_status(tool: str, command: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return _fail(f"{tool}: interrupted", INTERRUPTED)
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
     except MemoryError:
         return _fail(f"{tool}: error: out of memory; try a smaller program or distance", BAD_INPUT)
@@ -48,6 +46,16 @@ def exit_status(tool: str, command: Callable[[], int]) -> int:
             "This is a bug in CircLS. Set CIRCLS_TRACEBACK=1 to see where it happened.",
             INTERNAL_ERROR,
         )
+    finally:
+        _drop_unwritable_output()
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes standard output once more as it exits, and would complain a second time."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, status: int) -> int:
