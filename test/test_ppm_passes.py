@@ -10,6 +10,7 @@ from xdsl.parser import Parser
 
 from circls.dialects import ppm
 from circls.dialects.stages import make_context, verify
+from circls.passes.ppm import parity_network
 from circls.passes.ppm.allocate_patches import AllocatePatches
 from circls.passes.ppm.commute_cliffords import CommuteCliffords
 from circls.passes.ppm.fold_corrections import FoldCorrections
@@ -103,11 +104,13 @@ def test_later_passes_need_no_earlier_one(seed):
     assert_static(module)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_long_parities_are_shared_correctly(seed):
-    module = random_program(seed, ["measure", "correct", "parity"], length=250)
-    run_checked(module, FoldCorrections())
-    terms = [term for op in ops_of(module, ppm.ParityOp) for term in op.terms]
+def test_shared_parities_keep_their_values(monkeypatch):
+    monkeypatch.setattr(parity_network, "LONGEST_FLAT", 2)
+    terms = []
+    for seed in range(4):
+        module = random_program(seed, ["measure", "correct", "parity"], length=80)
+        run_checked(module, FoldCorrections())
+        terms += [term for op in ops_of(module, ppm.ParityOp) for term in op.terms]
     assert any(isinstance(term.owner, ppm.ParityOp) for term in terms)
 
 

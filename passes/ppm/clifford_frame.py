@@ -23,7 +23,7 @@ def _preimages(gate: str) -> tuple[tuple[Pauli, Pauli], ...]:
 
 
 class CliffordFrame:
-    """A Clifford U, stored as U† X U and U† Z U for each qubit. A gate changes only its own rows."""
+    """A Clifford U, stored as U† X U and U† Z U for each qubit. A gate changes its own rows."""
 
     def __init__(self) -> None:
         self._rows: list[tuple[Pauli, Pauli]] = []
