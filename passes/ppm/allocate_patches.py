@@ -73,7 +73,9 @@ def _one_qubit_measurement(op: Operation) -> tuple[SSAValue, str] | None:
 
 
 def _ancilla(letter: str) -> ppm.PrepareOp:
-    return ppm.PrepareOp(ppm.Preparation(ppm.STATE_OF[letter, False], "ancilla"))
+    ancilla = ppm.PrepareOp(ppm.Preparation(ppm.STATE_OF[letter, False], "ancilla"))
+    ancilla.qubit.name_hint = "ancilla"
+    return ancilla
 
 
 class MoveSignToResult(RewritePattern):
