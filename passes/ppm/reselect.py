@@ -82,12 +82,18 @@ class MeasureSelected(RewritePattern):
         _, terms, flip = self.chosen[index]
         new: list[Operation] = [self.measures[index]] if index in self.measures else []
         values = [self.measures.get(term, self.ops[term]).results[0] for term in terms]
+        if len(values) == 1 and not flip:
+            replace(rewriter, op, new, values)
+            return
         parity = ParityOp(values, flip)
         if terms and terms[-1] > index:
             rewriter.insert(derived(parity, op), InsertPoint.after(self.ops[terms[-1]]))
         else:
             new.append(parity)
         replace(rewriter, op, new, [parity.bit])
+        if index in self.measures:
+            # The old result's name belongs to the parity, which has its meaning.
+            self.measures[index].bit.name_hint = None
 
 
 @dataclass

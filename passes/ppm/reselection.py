@@ -191,7 +191,7 @@ class _Search:
         """Multiply each source, lightest first, into every target that gains by it."""
         sources = [index for index in self.term_of if self.slots[index].source]
         sources.sort(key=lambda index: self.paulis[index].weight)
-        return any([self.spread(source) for source in sources])
+        return sum(self.spread(source) for source in sources) > 0
 
     def spread(self, source: int) -> bool:
         pauli = self.paulis[source]
@@ -220,12 +220,13 @@ class _Search:
         Of ZZ., .ZZ and Z.Z no two have a lighter product, yet the third need not be measured.
         """
         known = _KnownProducts()
+        z_part = (1 << self.width) - 1
         changed = False
         for index in self.term_of:
             slot = self.slots[index]
             if slot.target:
                 residue = known.reduce(_Known(self.vector(index), 0, index), index + 1)
-                product = Pauli(residue.vector >> self.width, residue.vector % (1 << self.width))
+                product = Pauli(residue.vector >> self.width, residue.vector & z_part)
                 if self.is_lighter(product, self.paulis[index]):
                     self.multiply(index, bits(residue.slots))
                     changed = True

@@ -1,0 +1,144 @@
+"""Re-selection keeps what a program tells of every input state, and leaves nothing to gain."""
+
+import random
+from functools import reduce
+from itertools import permutations
+
+import families
+import pytest
+from logical import measured_operators, output_hull
+from random_programs import random_ppm_program
+
+from circls.dialects import ppm
+from circls.dialects.pauli import Pauli
+from circls.frontends import parse_program
+from circls.passes.ppm.commute_cliffords import CommuteCliffords
+from circls.passes.ppm.fold_corrections import FoldCorrections
+from circls.passes.ppm.reselect import Reselect
+from circls.passes.ppm.reselection import Slot, reselect
+
+
+def commuting_products(rng, qubits, count):
+    """Random signed elements of one stabilizer group."""
+    basis = []
+    while len(basis) < qubits:
+        pauli = Pauli.of(rng.choices("IXYZ", k=qubits), range(qubits))
+        if pauli.support and all(pauli.commutes(other) for other in basis):
+            basis.append(pauli)
+    products = []
+    while len(products) < count:
+        pauli = reduce(Pauli.times, rng.sample(basis, rng.randint(1, qubits)))
+        if pauli.support:
+            products.append(pauli.times_i(rng.choice((0, 2))))
+    return products
+
+
+def interrupted_run(seed, qubits=4):
+    """IR text: commuting measurements with every other kind of op among them."""
+    rng = random.Random(seed)
+    names = [f"%q{qubit}" for qubit in range(qubits)]
+    lines = [f"{name} = ppm.prepare zero" for name in names]
+    for index, pauli in enumerate(commuting_products(rng, qubits, 9)):
+        factors = pauli.factors()
+        letters = "-" * pauli.negative + "".join(factors.values())
+        lines.append(
+            f'%m{index} = ppm.measure "{letters}" ({", ".join(names[q] for q in factors)})'
+        )
+        lines.append(f"%p{index} = ppm.parity %m{index}, %m{rng.randint(0, index)} flip")
+        if rng.random() < 0.8:
+            lines.append(f'ppm.output "m{index}" %m{index}')
+        qubit, letter = rng.randrange(qubits), rng.choice("XYZ")
+        name, bit = names[qubit], f"%{rng.choice('mp')}{rng.randint(0, index)}"
+        match rng.randrange(12):
+            case 0:
+                lines.append(f'ppm.rotate "{letter}" ({name}) by 2')
+            case 1 | 2 | 3:
+                lines.append(f'ppm.correct "{letter}" ({name}) if {bit}')
+            case 4:
+                lines.append(f"ppm.idle {name} rounds 2")
+            case 5:
+                lines.append(f'ppm.gate "H" ({name})')
+            case 6:
+                lines.append(f'%x{index} = ppm.measure "{letter}" ({name})')
+            case 7:
+                names[qubit] = f"%n{index}"
+                lines.append(f"%r{index} = ppm.readout {letter} {name}")
+                lines.append(f'ppm.output "r{index}" %r{index}')
+                lines.append(f"{names[qubit]} = ppm.prepare plus")
+    for qubit, name in enumerate(names):
+        lines.append(f"%e{qubit} = ppm.readout {rng.choice('XYZ')} {name}")
+        lines.append(f'ppm.output "e{qubit}" %e{qubit}')
+    return "\n".join(lines)
+
+
+def as_ppms(text, name):
+    module = parse_program(text, name)
+    CommuteCliffords().run(module)
+    FoldCorrections().run(module)
+    return module
+
+
+def measures(module):
+    return [op for op in module.ops if isinstance(op, ppm.MeasureOp)]
+
+
+def total_weight(module):
+    return sum(len(op.letters) for op in measures(module))
+
+
+def check_reselection(module):
+    """Run the pass, check it, and return the weight that it saved."""
+    before = module.clone()
+    Reselect().run(module)
+    module.verify()
+    assert measured_operators(module) == measured_operators(before)
+    assert output_hull(module, 1) == output_hull(before, 1)
+    assert not any(op.negative for op in measures(module))
+    return total_weight(before) - total_weight(module)
+
+
+def test_interrupted_runs_keep_their_meaning():
+    saved = [check_reselection(parse_program(interrupted_run(s), "p.mlir")) for s in range(25)]
+    assert min(saved) >= 0
+    assert sum(map(bool, saved)) > 20
+
+
+def test_logical_programs_keep_their_meaning():
+    options = {"letters": "XYZ", "cliffords": True, "resets": True, "feedback": True}
+    texts = [random_ppm_program(seed, 3, 8, **options) for seed in range(10)]
+    assert sum(check_reselection(as_ppms(text, "p.stim")) for text in texts) > 0
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_commuting_run_reaches_a_fixed_point(seed):
+    products = commuting_products(random.Random(seed), 6, 8)
+    chosen = reselect([Slot(pauli, source=True, target=True) for pauli in products])
+
+    def cost(pauli):
+        return pauli.weight, list(pauli.factors().values()).count("Y")
+
+    kept = [selection.pauli for selection in chosen.values() if selection.pauli.support]
+    assert len(kept) <= 6
+    assert all(cost(a.times(b)) >= cost(a) for a, b in permutations(kept, 2))
+    for index, (_, terms, flip) in chosen.items():
+        factors = (chosen[term].pauli.factors() for term in terms)
+        unsigned = (Pauli.of("".join(f.values()), f) for f in factors)
+        assert reduce(Pauli.times, unsigned).times_i(2 * flip) == products[index]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_basis_of_the_z_products_collapses_to_readouts(seed):
+    rng = random.Random(seed)
+    rows = [1 << qubit for qubit in range(24)]
+    for _ in range(500):
+        first, second = rng.sample(range(24), 2)
+        rows[first] ^= rows[second]
+    chosen = reselect([Slot(Pauli(z=row), source=True, target=True) for row in rows])
+    assert [selection.pauli.weight for selection in chosen.values()] == [1] * 24
+
+
+@pytest.mark.parametrize("name", ["ghz_40", "graphstate_16", "bbpssw_8"])
+def test_families_that_need_no_merge(name):
+    module = as_ppms(families.generate(name), "p.qasm")
+    check_reselection(module)
+    assert all(len(op.letters) == 1 for op in measures(module))
