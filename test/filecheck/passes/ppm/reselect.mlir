@@ -114,7 +114,7 @@ ppm.correct "X" (%q) if %a
 %c = ppm.measure "ZZ" (%p, %q)
 ppm.idle %p rounds 5
 %d = ppm.measure "ZZ" (%p, %q)
-ppm.gate "H" (%q)
+ppm.gate "CX" (%p, %q)
 %e = ppm.measure "ZZ" (%p, %q)
 ppm.correct "Z" (%t) if %e
 %f = ppm.measure "Z" (%p)
