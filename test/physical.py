@@ -41,7 +41,8 @@ def assert_sound(module, distance):
     assert hull_of_samples(shots) == output_hull(module), "the outputs are wrong"
     assert_observables_span_fixed_parities(circuit, outputs, shots)
     assert not circuit.compile_detector_sampler(seed=0).sample(64).any(), "a detector fires"
-    assert matching_distance(circuit) == distance
+    found = matching_distance(circuit)
+    assert found == distance, f"the distance is {found}, not {distance}"
 
 
 def assert_runs_on_grid(circuit):

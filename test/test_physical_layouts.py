@@ -12,7 +12,7 @@ from circls.dialects.grid import AXIS, SEAM_KINDS, SIDES, SIDES_OF, PathCode
 from circls.dialects.stages import program_of
 
 # These few seeds cover every case below, which keeps d = 5 quick.
-COVERING_SEEDS = (3, 11, 13, 19, 30, 50, 73)
+COVERING_SEEDS = (26, 37, 57, 89, 94, 104, 197, 316, 318, 325, 335, 385)
 SEEDS = {3: sorted({*range(16), *COVERING_SEEDS}), 5: COVERING_SEEDS}
 CASES = [(distance, seed) for distance, seeds in SEEDS.items() for seed in seeds]
 
