@@ -10,7 +10,6 @@ def preset_passes(preset: str, distance: int) -> list[str]:
         "fold-corrections",
         "reselect",
         "allocate-patches",
-        "fold-corrections",
         "place",
         "route",
         f"convert-layout-to-surface{{distance={distance}}}",
