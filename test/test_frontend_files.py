@@ -57,7 +57,8 @@ def test_unusable_file(data, message, tmp_path):
         ('%m = ppm.measure "ZZ" (%a) loc("own.qasm":7:2)', "own.qasm:7:2: 'ppm.measure'"),
         ("%r = ppm.readout W %a", "p.mlir:21:18: "),
         ('"ppm.output"(%a) : (!ppm.qubit) -> ()', "p.mlir:21:1: 'ppm.output' is malformed"),
-        ("ppm.unknown", "p.mlir:21:"),
+        ("ppm.unknown\n\n\n", "p.mlir:21:1: unknown op 'ppm.unknown'"),
+        ('  %m = "ppm.unknown"\n() : () -> !ppm.bit', "p.mlir:21:3: unknown op"),
     ],
 )
 def test_mlir_errors_name_their_place(line, expected):

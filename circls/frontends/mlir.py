@@ -23,8 +23,10 @@ class _LocatingParser(Parser):
     def __init__(self, source: Source) -> None:
         super().__init__(stages.make_context(), source.text, source.name)
         self._source = source
+        self._op_start = 0
 
     def parse_operation(self) -> Operation:
+        self._op_start = self.pos
         place = self._source.place(self.pos)
         try:
             op = super().parse_operation()
@@ -35,6 +37,13 @@ class _LocatingParser(Parser):
         if not isinstance(op.location, FileLineColLoc):
             op.location = location_at(place)
         return op
+
+    def _get_op_by_name(self, name: str) -> type[Operation]:
+        try:
+            return super()._get_op_by_name(name)
+        except ParseError:
+            # xDSL blames the token after the name, which may be many lines further on.
+            raise self._source.place(self._op_start).error(f"unknown op {name!r}") from None
 
 
 def parse_mlir(source: Source) -> ModuleOp:
