@@ -73,7 +73,13 @@ class Compiled(Estimate):
         return with_uniform_noise(self.circuit, p)
 
 
-def compile(program: ProgramLike, distance: int | None = None, preset: str = "best") -> Compiled:
+def compile(
+    program: ProgramLike,
+    distance: int | None = None,
+    preset: str = "best",
+    *,
+    pipeline: str | None = None,
+) -> Compiled:
     """Compile a program to a fault-tolerant circuit.
 
     Args:
@@ -83,6 +89,7 @@ def compile(program: ProgramLike, distance: int | None = None, preset: str = "be
         distance: the code distance, odd and at least 3. By default it is 3, or the program's own
             if that is at the `surface` stage.
         preset: `best`, `paper` or `static`.
+        pipeline: the passes to run in place of the preset's, as `circls pipeline` prints them.
 
     Raises:
         CirclsError: the program or an argument cannot be taken.
@@ -96,13 +103,19 @@ def compile(program: ProgramLike, distance: int | None = None, preset: str = "be
         [[True, True], [True, True]]
     """
     text = io.StringIO()
-    report = compile_to(text, _read(program), distance, preset)
+    report = compile_to(text, _read(program), distance, preset, pipeline)
     outputs = tuple(Output(**output) for output in report["outputs"])
     circuit = stim.Circuit(text.getvalue())
     return Compiled(report["distance"], report["metrics"], report, circuit, outputs)
 
 
-def estimate(program: ProgramLike, distance: int | None = None, preset: str = "best") -> Estimate:
+def estimate(
+    program: ProgramLike,
+    distance: int | None = None,
+    preset: str = "best",
+    *,
+    pipeline: str | None = None,
+) -> Estimate:
     """A program's cost, without building its circuit. The arguments are those of `compile`.
 
     Example:
@@ -110,7 +123,7 @@ def estimate(program: ProgramLike, distance: int | None = None, preset: str = "b
         >>> circls.estimate(stim.Circuit("MPP X0*X1\\nM 0 1"), distance=5).metrics["cycles"] >= 5
         True
     """
-    report = estimate_report(_read(program), distance, preset)
+    report = estimate_report(_read(program), distance, preset, pipeline)
     return Estimate(report["distance"], report["metrics"], report)
 
 

@@ -13,13 +13,13 @@ from circls.dialects.lattice import distance_problem
 from circls.dialects.stages import program_of
 from circls.dialects.surface import CircuitOp
 from circls.metrics import magic_proxy, metrics_of
+from circls.passes.surface.convert_layout import ConvertLayoutToSurface
 from circls.pipeline import errors_placed_in, remaining_passes, run_passes
 from circls.pipeline_syntax import format_pipeline, parse_pipeline
 from circls.presets import PRESETS, preset_passes
 from circls.report import Report, make_report
 
 DEFAULT_DISTANCE = 3
-_FIRST_PHYSICAL_PASS = "convert-layout-to-surface"
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,14 @@ def preset_pipeline(preset: str, distance: int | None) -> str:
     return format_pipeline(preset_passes(preset, _checked(distance)))
 
 
-def compile_to(out: TextIO, source: Source, distance: int | None, preset: str) -> Report:
+def compile_to(
+    out: TextIO, source: Source, distance: int | None, preset: str, pipeline: str | None = None
+) -> Report:
     """Lower the program all the way, write its stim circuit to `out`, and return its report."""
     from circls.target.emit import write_circuit
 
     module = source.module
-    distance = _distance_for(source, distance)
-    passes = _passes(preset, distance)
+    distance, passes = _plan(source, distance, preset, pipeline)
     with errors_placed_in(source.name):
         run_passes(remaining_passes(passes, module), module)
         emitted = write_circuit(module, out)
@@ -51,18 +52,37 @@ def compile_to(out: TextIO, source: Source, distance: int | None, preset: str) -
         return make_report(distance, magic_proxy(module), metrics, emitted.outputs)
 
 
-def estimate_report(source: Source, distance: int | None, preset: str) -> Report:
+def estimate_report(
+    source: Source, distance: int | None, preset: str, pipeline: str | None = None
+) -> Report:
     """Lower the program as far as its layout, and return a report of what that costs."""
     module = source.module
-    distance = _distance_for(source, distance)
-    passes = takewhile(lambda step: step.name != _FIRST_PHYSICAL_PASS, _passes(preset, distance))
+    distance, passes = _plan(source, distance, preset, pipeline)
+    passes = list(takewhile(lambda step: step.name != ConvertLayoutToSurface.name, passes))
     with errors_placed_in(source.name):
-        run_passes(remaining_passes(list(passes), module), module)
+        run_passes(remaining_passes(passes, module), module)
         return make_report(distance, magic_proxy(module), metrics_of(module, distance))
 
 
-def _passes(preset: str, distance: int) -> list[ModulePass]:
-    return parse_pipeline(preset_pipeline(preset, distance))
+def _plan(
+    source: Source, asked: int | None, preset: str, pipeline: str | None
+) -> tuple[int, list[ModulePass]]:
+    """The distance and the passes. A pipeline replaces the preset, and may set the distance."""
+    if pipeline is None:
+        distance = _distance_for(source, asked)
+        return distance, parse_pipeline(preset_pipeline(preset, distance))
+    if not isinstance(pipeline, str):
+        raise CirclsError(f"a pass pipeline is text, not a value of type {type(pipeline).__name__}")
+    passes = parse_pipeline(pipeline)
+    for step in passes:
+        if isinstance(step, ConvertLayoutToSurface):
+            if asked not in (None, step.distance):
+                raise CirclsError(
+                    f"the pipeline lowers at distance {step.distance}, not {asked}; "
+                    f"leave the distance out, or write '{step.name}{{distance={asked}}}'"
+                )
+            asked = step.distance
+    return _distance_for(source, asked), passes
 
 
 def _checked(distance: int | None) -> int:

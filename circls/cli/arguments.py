@@ -30,9 +30,19 @@ def add_distance(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_preset(parser: argparse.ArgumentParser) -> None:
+def add_preset(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--preset", choices=PRESETS, default="best", help="the passes to run (default: best)"
+    )
+
+
+def add_preset_or_pipeline(parser: argparse.ArgumentParser) -> None:
+    either = parser.add_mutually_exclusive_group()
+    add_preset(either)
+    either.add_argument(
+        "--pass-pipeline",
+        metavar="PIPELINE",
+        help="run these passes in place of a preset's, as 'circls pipeline' prints them",
     )
 
 

@@ -6,7 +6,7 @@ import sys
 from contextlib import ExitStack
 from typing import TextIO
 
-from circls.cli.arguments import add_distance, add_preset, add_program, read_program
+from circls.cli.arguments import add_distance, add_preset_or_pipeline, add_program, read_program
 from circls.files import STANDARD_STREAM, open_output, refuse_clashes
 from circls.report import Report, write_report
 
@@ -14,7 +14,7 @@ from circls.report import Report, write_report
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_program(parser)
     add_distance(parser)
-    add_preset(parser)
+    add_preset_or_pipeline(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -53,13 +53,13 @@ def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
 
     source = read_program(args.program)
     if args.noise is None:
-        return compile_to(out, source, args.distance, args.preset)
+        return compile_to(out, source, args.distance, args.preset, args.pass_pipeline)
 
     import stim
 
     from circls.noise import with_uniform_noise
 
     text = io.StringIO()
-    report = compile_to(text, source, args.distance, args.preset)
+    report = compile_to(text, source, args.distance, args.preset, args.pass_pipeline)
     print(with_uniform_noise(stim.Circuit(text.getvalue()), args.noise), file=out)
     return report
