@@ -9,13 +9,14 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Operation, SSAValue
 
-from circls.dialects import surface
+from circls.dialects import floor_ops, surface
 from circls.dialects.errors import op_error
 from circls.dialects.grid import AXIS, OPPOSITE, Tile, beside
 from circls.dialects.lattice import at_origin
 from circls.dialects.pauli import OTHER_LETTER
 from circls.dialects.timeline import Step, Timeline
 from circls.target.frames import LogicalFrames, Signs
+from circls.target.rotation import rotation_template
 from circls.target.rounds import Schedule
 from circls.target.template import WHOLE_PATH, Template, Term
 from circls.target.tiles import Opening, patch_template, path_template
@@ -62,7 +63,8 @@ class StepLowering:
         for merge in surface.merges_of(step):
             yield from self._merge(merge, rounds, work)
         for rotation in step.rotations:
-            raise op_error(rotation, "has no circuit")
+            del self._idling[rotation.patch]
+            yield self._rotation(rotation, rounds)
 
         brief = step.brief_patches()
         for patch, idle in self._idling.items():
@@ -74,6 +76,13 @@ class StepLowering:
                 yield idle[rounds]
         for readout in step.readouts:
             del self._idling[readout.patch]
+        for rotation in step.rotations:
+            self._idling[rotation.rotated] = {}
+
+    def _rotation(self, op: floor_ops.Rotate, rounds: int) -> Unit:
+        pose, signs = self.timeline.poses[op.patch], self.frames.after[op, op.patch]
+        template = rotation_template(self.distance, at_origin(pose), op.via.data, rounds)
+        return Unit(pose.tile, template, {("drift", letter): signs[letter] for letter in signs})
 
     def _patch(self, patch: SSAValue, rounds: int, work: _PatchWork) -> Unit:
         pose, birth = self.timeline.poses[patch], self.timeline.births[patch]
