@@ -15,7 +15,7 @@ from circls.dialects.errors import op_error
 from circls.dialects.grid import Route, Tile, beside
 from circls.dialects.timeline import Step, Timeline
 from circls.passes.base import Pass, derived, placed_program, replace, rewrite
-from circls.passes.layout.greedy_tree import Terminal, find_route
+from circls.passes.layout.routing import Terminal, find_route
 
 MARGIN = 1
 
