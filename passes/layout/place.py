@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects import ppm
-from circls.dialects.grid import Pose
+from circls.dialects.errors import CirclsError
 from circls.passes.base import Pass
-from circls.passes.layout.convert_ppm import convert_to_layout
-from circls.passes.layout.row_order import row_order_tiles
+from circls.passes.layout.convert_ppm import convert_to_layout, require_ready
+from circls.passes.layout.mapping import MOVE_BUDGET, STARTS, Merge, map_patches
+from circls.passes.layout.steps import assign_steps
 
 
 @dataclass(frozen=True)
 class Place(Pass):
-    """Give each qubit a tile of the odd-odd floor, in row order, and each measurement a step.
+    """Give each qubit its own tile of the odd-odd floor, and each measurement a step.
+
+    Local moves shorten the estimated paths of several starting placements, and the router picks
+    among the results. Plain row order is `place{starts=row moves=false orient=false}`.
 
     The result is at the layout stage, with its merges left for `route`.
     """
@@ -21,7 +25,49 @@ class Place(Pass):
     name = "place"
     stage = "ppm"
 
+    starts: tuple[str, ...] = STARTS
+    """The starting placements: any of row, bfs, hilbert, spectral and qap."""
+
+    moves: bool = True
+    """Swap and move patches while that shortens the estimated paths."""
+
+    budget: int = MOVE_BUDGET
+    """The most steps of local moves per start; a step is the scoring of a two-patch merge."""
+
+    judge: bool = True
+    """Pick the placement whose routed paths are shortest, rather than its estimated ones."""
+
+    orient: bool = True
+    """Turn each patch towards the partner of its first merge. Otherwise X lies east and west."""
+
     def run(self, module: ModuleOp) -> None:
-        qubits = [op.qubit for op in module.ops if isinstance(op, ppm.PrepareOp)]
-        poses = map(Pose, row_order_tiles(len(qubits)))
-        convert_to_layout(module, dict(zip(qubits, poses, strict=True)))
+        self._check_options()
+        require_ready(module)
+        ops = list(module.ops)
+        steps = assign_steps(ops)
+        births = {op.qubit: steps[op] for op in ops if isinstance(op, ppm.PrepareOp)}
+        ends = {op.qubit: steps[op] for op in ops if isinstance(op, ppm.ReadoutOp)}
+        number = {qubit: k for k, qubit in enumerate(births)}
+        poses = map_patches(
+            [range(birth, ends[qubit] + 1) for qubit, birth in births.items()],
+            [
+                Merge(tuple(number[qubit] for qubit in op.qubits), op.letters, steps[op])
+                for op in ops
+                if isinstance(op, ppm.MeasureOp)
+            ],
+            starts=self.starts,
+            move_budget=self.budget if self.moves else 0,
+            judge=self.judge,
+            orient=self.orient,
+        )
+        convert_to_layout(module, dict(zip(births, poses, strict=True)))
+
+    def _check_options(self) -> None:
+        choices = ", ".join(STARTS)
+        if not self.starts:
+            raise CirclsError(f"pass 'place' needs at least one start of {choices}")
+        for start in self.starts:
+            if start not in STARTS:
+                raise CirclsError(f"pass 'place' has no start '{start}'; choose from {choices}")
+        if self.budget < 0:
+            raise CirclsError(f"pass 'place' needs a budget of 0 or more, not {self.budget}")

@@ -1,8 +1,8 @@
-"""Placement in row order on the odd-odd floor, where each patch has a free tile on every side.
+"""The odd-odd floor, where each patch has a free tile on every side, and row order on it.
 
 y
-3   . 3 . 4 . . .
-2   . . . . . . .       Five patches. The rows are as long as keeps the floor near square.
+3   . 3 . 4 . _ .       Five patches on six slots.
+2   . . . . . . .       The rows are as long as keeps the floor near square.
 1   . 0 . 1 . 2 .
 0   . . . . . . .
     0 1 2 3 4 5 6 x
@@ -13,6 +13,15 @@ from math import ceil, sqrt
 from circls.dialects.grid import Tile
 
 
+def row_width(count: int) -> int:
+    return max(ceil(sqrt(count)), 1)
+
+
+def slots_for(count: int) -> list[Tile]:
+    """The tiles that may hold one of `count` patches: whole rows, in row order."""
+    width = row_width(count)
+    return [(2 * x + 1, 2 * y + 1) for y in range(ceil(count / width)) for x in range(width)]
+
+
 def row_order_tiles(count: int) -> list[Tile]:
-    width = ceil(sqrt(count))
-    return [(2 * (k % width) + 1, 2 * (k // width) + 1) for k in range(count)]
+    return slots_for(count)[:count]

@@ -1,4 +1,4 @@
-// RUN: circls-opt %s --split-input-file -p place | filecheck %s
+// RUN: circls-opt %s --split-input-file -p 'place{starts=row moves=false orient=false}' | filecheck %s
 
 // Patches fill the odd-odd floor row by row, and live from their first step to their last.
 %a = ppm.prepare zero as "q[0]"
