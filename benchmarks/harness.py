@@ -1,0 +1,171 @@
+"""What the benchmark scripts share: programs, pipelines, measurements and Markdown tables."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import families
+from xdsl.dialects.builtin import ModuleOp
+
+import circls
+from circls.cli.exits import exit_status
+from circls.dialects.errors import CirclsError
+from circls.dialects.lattice import distance_problem
+from circls.files import STANDARD_STREAM, open_output, refuse_clashes
+from circls.frontends import load_program, parse_program
+from circls.pipeline_syntax import format_pipeline
+from circls.presets import preset_passes
+
+_SHOTS_AT_ONCE = 10_000
+
+Edits = Mapping[str, str | None]
+"""For the name of a pass, what takes its place in a pipeline; None leaves it out."""
+
+
+class Program(NamedTuple):
+    name: str
+    module: ModuleOp
+
+
+def load_programs(sources: Iterable[str]) -> list[Program]:
+    """The programs of each source: a folder of QASM files, a file, or a name of `families`."""
+    programs = []
+    for source in sources:
+        path = Path(source)
+        if path.is_dir():
+            if not (files := sorted(path.glob("*.qasm"))):
+                raise CirclsError("this folder holds no .qasm file", source)
+            programs += [Program(file.stem, load_program(file)) for file in files]
+        elif path.exists() or path.suffix or path.name != source:
+            programs.append(Program(path.stem, load_program(path)))
+        else:
+            text = families.generate(source)
+            programs.append(Program(source, parse_program(text, f"{source}.qasm")))
+    return programs
+
+
+def edited_pipeline(preset: str, distance: int, edits: Edits) -> str:
+    """The preset's pipeline with some passes replaced or left out."""
+    passes = [(text.partition("{")[0], text) for text in preset_passes(preset, distance)]
+    if missing := sorted(set(edits) - {name for name, _ in passes}):
+        raise CirclsError(f"the preset '{preset}' has no pass '{missing[0]}'")
+    return format_pipeline(filter(None, (edits.get(name, text) for name, text in passes)))
+
+
+class Sampling(NamedTuple):
+    """Shots under uniform noise `p`, until `errors` of them have failed or `shots` are taken."""
+
+    p: float
+    shots: int
+    errors: int
+
+
+def measure(program: Program, pipeline: str, sampling: Sampling | None = None) -> dict[str, Any]:
+    """The report's metrics, with the `seconds` of compiling and, if sampled, the `ler`."""
+    start = time.perf_counter()
+    compiled = circls.compile(program.module, pipeline=pipeline)
+    figures = compiled.metrics | {"seconds": time.perf_counter() - start}
+    if sampling is not None:
+        figures["ler"] = logical_error_rate(compiled, sampling)
+    return figures
+
+
+def logical_error_rate(compiled: circls.Compiled, sampling: Sampling) -> float | None:
+    """The share of shots that matching gets wrong; None if the outputs have no fixed parity."""
+    import pymatching
+
+    if not compiled.circuit.num_observables:
+        return None
+    noisy = compiled.noisy_circuit(sampling.p)
+    model = noisy.detector_error_model(decompose_errors=True)
+    matching = pymatching.Matching.from_detector_error_model(model)
+    sampler = noisy.compile_detector_sampler(seed=0)
+    shots = errors = 0
+    while shots < sampling.shots and errors < sampling.errors:
+        count = min(_SHOTS_AT_ONCE, sampling.shots - shots)
+        events, flips = sampler.sample(count, separate_observables=True, bit_packed=True)
+        guesses = matching.decode_batch(events, bit_packed_shots=True, bit_packed_predictions=True)
+        errors += int((guesses != flips).any(axis=1).sum())
+        shots += count
+    return errors / shots
+
+
+def markdown_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table with its first column to the left and the others to the right."""
+    cells = [[as_text(cell) for cell in row] for row in (head, *rows)]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
+    lines = (
+        [row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]
+        for row in (cells[0], rule, *cells[1:])
+    )
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def as_text(value: object) -> str:
+    """One line that Markdown shows as it stands."""
+    line = " ".join(str(value).split())
+    return re.sub(r"[\\`*|<>\[\]&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)
+
+
+def change(value: float, base: float) -> str:
+    return f"{value / base - 1:+.1%}" if base else "n/a"
+
+
+def progress(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def make_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "programs",
+        nargs="*",
+        metavar="PROGRAM",
+        help="a name such as bv_16 (see families.py), a file, or a folder of .qasm files",
+    )
+    parser.add_argument(
+        "-d", "--distance", type=int, default=3, metavar="D", help="the code distance (default: 3)"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        default=STANDARD_STREAM,
+        metavar="OUT.md",
+        help="where to write the tables (default: standard output)",
+    )
+    return parser
+
+
+def run_script(
+    parser: argparse.ArgumentParser,
+    arguments: Sequence[str] | None,
+    blocks: Callable[[argparse.Namespace], Iterable[str]],
+) -> int:
+    """Write the Markdown blocks that a script yields, and return its exit status."""
+
+    def command() -> int:
+        options = parser.parse_intermixed_args(arguments)
+        if problem := distance_problem(options.distance):
+            raise CirclsError(problem)
+        for source in options.programs:
+            refuse_clashes(source, options.output)
+        with open_output(options.output) as out:
+            print("\n\n".join(blocks(options)), file=out)
+        return 0
+
+    return exit_status(parser.prog, command)
