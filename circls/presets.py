@@ -1,4 +1,8 @@
-"""The pass pipeline of each preset."""
+"""The pass pipeline of each preset.
+
+`paper` is the paper's pipeline with its settings. `static` is the same, except that every patch
+lives from the start of the program to its end. `best` is the default, and equals `paper`.
+"""
 
 PRESETS = ("best", "paper", "static")
 
@@ -10,6 +14,9 @@ def preset_passes(preset: str, distance: int) -> list[str]:
         "fold-corrections",
         "reselect",
         "allocate-patches",
+        "reorder",
+        "batch",
+        *([] if preset == "static" else ["init-at-first-use", "free-at-last-use"]),
         "place",
         "route",
         f"convert-layout-to-surface{{distance={distance}}}",

@@ -1,0 +1,145 @@
+"""Cut a program into stretches that can be rescheduled alone, and apply their schedules."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation, SSAValue
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+from xdsl.rewriter import InsertPoint
+
+from circls.dialects import ppm
+from circls.dialects.pauli import LETTERS, bits
+from circls.passes.base import move, rewrite
+from circls.passes.ppm.later_paulis import factors_of
+from circls.passes.ppm.ordering import Problem, Schedule
+
+WINDOW = 1024
+"""The most ops in one stretch, which keeps the time linear in the length of the program."""
+
+
+def reschedule(
+    module: ModuleOp,
+    search: Callable[[Problem], Schedule],
+    is_fence: Callable[[Operation], bool],
+) -> list[list[Operation]]:
+    """Move the measurements as `search` says, but none past a fence. Returns those of each step."""
+    ops = list(module.ops)
+    uses: defaultdict[SSAValue, list[int]] = defaultdict(list)
+    for index, op in enumerate(ops):
+        if isinstance(op, ppm.MeasureOp | ppm.IdleOp):
+            for qubit in op.operands:
+                uses[qubit].append(index)
+    number = {qubit: index for index, qubit in enumerate(uses)}
+    steps: list[list[Operation]] = []
+    arranged = list(ops)
+    for start, stop in _stretches(ops, is_fence):
+        window = ops[start:stop]
+        ancestors = _ancestors(window)
+        places = [place for place, op in enumerate(window) if isinstance(op, ppm.MeasureOp)]
+        qubits = {qubit for place in places for qubit in window[place].operands}
+        problem = Problem(
+            [[number[qubit] for qubit in window[place].operands] for place in places],
+            _predecessors(places, ancestors),
+            frozenset(number[qubit] for qubit in qubits if uses[qubit][0] < start),
+            frozenset(number[qubit] for qubit in qubits if uses[qubit][-1] >= stop),
+        )
+        schedule = [[places[item] for item in step] for step in search(problem)]
+        arranged[start:stop] = [window[place] for place in _arrange(schedule, places, ancestors)]
+        steps += [[window[place] for place in step] for step in schedule]
+    if arranged != ops:
+        rewrite(module, PutInOrder(dict(zip(ops, arranged, strict=True))))
+    return steps
+
+
+@dataclass
+class PutInOrder(RewritePattern):
+    """Rebuild the block at its end: the turn of the nth op brings the op that is to be nth."""
+
+    turns: dict[Operation, Operation]
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
+        assert op.parent is not None
+        move(rewriter, self.turns[op], InsertPoint.at_end(op.parent))
+
+
+def _stretches(
+    ops: Sequence[Operation], is_fence: Callable[[Operation], bool]
+) -> Iterator[tuple[int, int]]:
+    """Slices without a fence that begin and end with a measurement."""
+    start = stop = 0
+    for index, op in enumerate(ops):
+        fence = is_fence(op)
+        if start < stop and (fence or index - start >= WINDOW):
+            yield start, stop
+            start = stop
+        if isinstance(op, ppm.MeasureOp) and not fence:
+            start, stop = start if start < stop else index, index + 1
+    if start < stop:
+        yield start, stop
+
+
+def _ancestors(ops: Sequence[Operation]) -> list[int]:
+    """For each op, a bit mask of all that must stay before it."""
+    ancestors: list[int] = []
+    anticommuting: defaultdict[tuple[SSAValue, str], int] = defaultdict(int)
+    touching: defaultdict[SSAValue, int] = defaultdict(int)
+    # The op that defines a value, or the last one on a qubit that is no Pauli product.
+    barrier: defaultdict[SSAValue, int] = defaultdict(int)
+    last_output = 0
+    for place, op in enumerate(ops):
+        own, direct = 1 << place, 0
+        if isinstance(op, ppm.ProductOp):
+            for qubit, letter in factors_of(op):
+                direct ^= anticommuting[qubit, letter]
+                touching[qubit] |= own
+                for other in LETTERS.replace(letter, ""):
+                    anticommuting[qubit, other] |= own
+        for value in op.operands:
+            direct |= barrier[value]
+            if not isinstance(op, ppm.ProductOp) and value.type == ppm.QUBIT:
+                direct |= touching[value]
+                barrier[value] = own
+        if isinstance(op, ppm.OutputOp):
+            direct, last_output = direct | last_output, own
+        barrier.update(dict.fromkeys(op.results, own))
+        for nearest in _nearest(direct, ancestors):
+            direct |= ancestors[nearest]
+        ancestors.append(direct)
+    return ancestors
+
+
+def _nearest(mask: int, ancestors: Sequence[int]) -> Iterator[int]:
+    """The ops of a mask that are no ancestor of another in it."""
+    while mask:
+        place = mask.bit_length() - 1
+        yield place
+        mask &= ~(ancestors[place] | 1 << place)
+
+
+def _predecessors(places: Sequence[int], ancestors: Sequence[int]) -> list[list[int]]:
+    item = {place: index for index, place in enumerate(places)}
+    measurements = sum(1 << place for place in places)
+    return [[item[p] for p in _nearest(ancestors[at] & measurements, ancestors)] for at in places]
+
+
+def _arrange(schedule: Schedule, places: Sequence[int], ancestors: Sequence[int]) -> list[int]:
+    """All the ops in order. The others keep their place among the steps as far as they may."""
+    order: list[int] = []
+    left = (1 << len(ancestors)) - 1
+    others = left - sum(1 << place for place in places)
+    done = 0
+    for step in schedule:
+        due = 0
+        for place in step:
+            due |= ancestors[place] & left
+        for place in bits(left & others & (1 << places[done]) - 1):
+            if not ancestors[place] & left & ~due:
+                due |= 1 << place
+        order += [*bits(due), *step]
+        left -= due + sum(1 << place for place in step)
+        done += len(step)
+    return [*order, *bits(left)]
