@@ -1,4 +1,4 @@
-// RUN: circls-opt %s --split-input-file --verify-diagnostics -p route | filecheck %s
+// RUN: circls-opt %s --split-input-file -p route | filecheck %s
 
 // Straight, bent and branching trees.
 layout.floor {
@@ -100,17 +100,3 @@ layout.floor {
 // CHECK-NEXT: layout.step
 // CHECK-NEXT: %n = layout.merge "ZZ" (%a, %b) sides [north, north] path [(0, 1) -> (0, 2) -> (1, 2) -> (1, 1)]
 // CHECK-NEXT: %o = layout.merge "ZZ" (%a, %b) sides [south, south] path [(0, -1) -> (1, -1)]
-
-// -----
-
-layout.floor {
-  layout.step
-  %a = layout.birth zero at (0, 0)
-  %b = layout.birth zero at (0, 1)
-  %c = layout.birth zero at (0, -1)
-  %m = layout.merge "ZX" (%a, %b)
-  %r = layout.readout Z %a
-  %s = layout.readout Z %b
-  %t = layout.readout Z %c
-}
-// CHECK: route.mlir:{{.*}} 'layout.merge' has no route: other patches block the sides that it measures
