@@ -21,7 +21,7 @@ from circls.passes.layout.row_order import row_order_tiles
 
 STARTS = ("row", "bfs", "hilbert", "spectral", "qap")
 
-MOVE_BUDGET = 3_000_000
+MOVE_BUDGET = 2_000_000
 """The steps of local search that one start may take by default."""
 
 JUDGE_BUDGET = 1_500_000

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import SSAValue
 
 from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
@@ -47,7 +48,7 @@ class Place(Pass):
         steps = assign_steps(ops)
         births = {op.qubit: steps[op] for op in ops if isinstance(op, ppm.PrepareOp)}
         ends = {op.qubit: steps[op] for op in ops if isinstance(op, ppm.ReadoutOp)}
-        number = {qubit: k for k, qubit in enumerate(births)}
+        number: dict[SSAValue, int] = {qubit: k for k, qubit in enumerate(births)}
         poses = map_patches(
             [range(birth, ends[qubit] + 1) for qubit, birth in births.items()],
             [

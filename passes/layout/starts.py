@@ -24,6 +24,7 @@ MATRIX_LIMIT = 1200
 """The spectral and assignment starts take cubic time; on more patches they are breadth-first."""
 
 _CLIQUE_LIMIT = 16
+_ASSIGNMENT_WORK = 10**9
 _TOLERANCE = 1e-7
 
 Matrix = NDArray[np.float64]
@@ -98,7 +99,7 @@ class Starts:
             method="faq",
             options={
                 "P0": (np.eye(size) + 1 / size) / 2,
-                "maxiter": 30 if size <= 400 else 8,
+                "maxiter": min(max(_ASSIGNMENT_WORK // size**3, 2), 30),
                 "rng": np.random.default_rng(0),
             },
         )
