@@ -19,10 +19,9 @@ from circls.dialects.errors import CirclsError
 from circls.pipeline_syntax import parse_pipeline
 
 PRESET = "paper"
-_SMALL = ("bv_6", "dj_6", "teleport_2", "bbpssw_2", "mixedghz_6", "steane")
 _USUAL = {
-    "placement": _SMALL,
-    "order": (*_SMALL, "bv_8", "dj_8", "teleport_4"),
+    "placement": ("bv_4", "dj_4", "teleport_2", "bv_6", "dj_6", "mixedghz_6"),
+    "order": ("bv_6", "bv_8", "dj_4", "dj_5", "teleport_2", "mixedghz_6"),
     "paths": ("steane", "bv_16", "dj_16", "teleport_8", "bbpssw_8", "mixedghz_16", "graphstate_16"),
 }
 
