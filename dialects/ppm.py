@@ -336,6 +336,18 @@ class CorrectOp(ConditionalOp):
 
 
 @irdl_op_definition
+class FixupOp(ConditionalOp):
+    """Apply exp(-i pi/4 P) if a bit is 1: `"-Z"` is the S† that a T gadget needs half the time.
+
+    Unlike a correction, it needs the bit while the program runs.
+
+        ppm.fixup "-Z" (%t) if %m
+    """
+
+    name = "ppm.fixup"
+
+
+@irdl_op_definition
 class ReadoutOp(PpmOp):
     """Measure one qubit in X, Y or Z, and end it.
 
@@ -461,6 +473,17 @@ class OutputOp(PpmOp):
 
 PPM = Dialect(
     "ppm",
-    [PrepareOp, GateOp, RotateOp, MeasureOp, CorrectOp, ReadoutOp, IdleOp, ParityOp, OutputOp],
+    [
+        PrepareOp,
+        GateOp,
+        RotateOp,
+        MeasureOp,
+        CorrectOp,
+        FixupOp,
+        ReadoutOp,
+        IdleOp,
+        ParityOp,
+        OutputOp,
+    ],
     [QubitType, BitType, PreparationAttr],
 )

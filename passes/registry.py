@@ -8,6 +8,8 @@ _HOMES = {
     "commute-cliffords": "ppm.commute_cliffords:CommuteCliffords",
     "fold-corrections": "ppm.fold_corrections:FoldCorrections",
     "reselect": "ppm.reselect:Reselect",
+    "expand-t-gadgets": "ppm.expand_t_gadgets:ExpandTGadgets",
+    "proxy-magic": "ppm.proxy_magic:ProxyMagic",
     "allocate-patches": "ppm.allocate_patches:AllocatePatches",
     "reorder": "ppm.reorder:Reorder",
     "batch": "ppm.batch:Batch",

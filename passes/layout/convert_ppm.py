@@ -37,18 +37,20 @@ def require_ready(module: ModuleOp) -> None:
 def _problem(op: Operation) -> str | None:
     match op:
         case ppm.PrepareOp() if op.preparation.data.state == "t":
-            return "stim cannot simulate |T>; prepare 'y magic' in its place"
+            return "stim cannot simulate |T>; run 'proxy-magic' first"
+        case ppm.FixupOp():
+            return "stim cannot simulate a fix-up; run 'proxy-magic' first"
         case ppm.PrepareOp():
             if not any(isinstance(use.operation, ppm.ReadoutOp) for use in op.qubit.uses):
                 return "its qubit is never read out; run 'allocate-patches' first"
         case ppm.MeasureOp() if len(op.qubits) == 1:
             return "a merge needs two qubits; run 'allocate-patches' first"
         case ppm.MeasureOp() if "Y" in op.letters:
-            return "a merge measures only X and Z, and no pass removes Y factors"
+            return "a merge measures only X and Z; run 'remove-y-factors' first"
         case ppm.MeasureOp() if op.negative:
             return "a merge has no sign; run 'allocate-patches' first"
         case ppm.RotateOp() if op.eighths.data % 2:
-            return "it is not a Clifford rotation, and no pass turns those into measurements"
+            return "it needs a magic state; run 'expand-t-gadgets' and 'proxy-magic' first"
         case ppm.GateOp() | ppm.RotateOp():
             return "patches only merge; run 'commute-cliffords' first"
         case ppm.MeasureOp() | ppm.ReadoutOp() | ppm.IdleOp() | ppm.CorrectOp():

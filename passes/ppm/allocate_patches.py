@@ -19,6 +19,9 @@ from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
 from circls.passes.ppm.later_paulis import LaterPaulis, factors_of
 
+_Unitary = ppm.GateOp | ppm.RotateOp | ppm.FixupOp
+"""The ops that may block a correction."""
+
 
 @dataclass
 class _Uses:
@@ -34,8 +37,13 @@ def _find_uses(module: ModuleOp) -> _Uses:
     uses, later = _Uses(), LaterPaulis()
     live: set[SSAValue] = set()
     letters: defaultdict[SSAValue, set[str]] = defaultdict(set)
+    prepares = (op for op in module.ops if isinstance(op, ppm.PrepareOp))
+    magic = {op.qubit for op in prepares if op.preparation.data.role == "magic"}
+    # A gadget is paid for even where no output can notice it.
+    live.update(magic)
     for op in reversed(module.body.block.ops):
-        unused = not live.intersection(op.results)
+        consumes_magic = isinstance(op, ppm.MeasureOp) and not magic.isdisjoint(op.qubits)
+        unused = not consumes_magic and not live.intersection(op.results)
         if isinstance(op, ppm.PrepareOp | ppm.ParityOp | ppm.ReadoutOp):
             dead = unused
         elif isinstance(op, ppm.MeasureOp | ppm.CorrectOp):
@@ -61,7 +69,7 @@ def _find_uses(module: ModuleOp) -> _Uses:
             for qubit in op.operands:
                 letters[qubit].update(LETTERS)
         # A Pauli correction cannot tell whether an unrecorded measurement came before it.
-        if isinstance(op, ppm.MeasureOp | ppm.ReadoutOp | ppm.RotateOp | ppm.GateOp):
+        if isinstance(op, ppm.MeasureOp | ppm.ReadoutOp | _Unitary):
             later.add(op)
     return uses
 
@@ -176,7 +184,8 @@ class AllocatePatches(Pass):
     A one-qubit measurement becomes the readout if every later use has its letter. Otherwise a
     fresh patch takes over, or, where gates or rotations might block the correction that this
     needs, the qubit is measured jointly with an ancilla. Measurements and qubits that no output
-    can notice are dropped. Afterwards each `ppm.measure` has two or more qubits and no sign.
+    can notice are dropped, except for magic states and the measurements on them. Afterwards each
+    `ppm.measure` has two or more qubits and no sign.
     """
 
     name = "allocate-patches"
@@ -185,7 +194,7 @@ class AllocatePatches(Pass):
     def run(self, module: ModuleOp) -> None:
         rewrite(module, MoveSignToResult())
         uses = _erase_dead(module)
-        if not any(isinstance(op, ppm.GateOp | ppm.RotateOp) for op in module.ops):
+        if not any(isinstance(op, _Unitary) for op in module.ops):
             handover = ContinueOnFreshPatch(uses)
             rewrite(module, handover)
             if handover.successors:

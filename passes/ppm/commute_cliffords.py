@@ -102,9 +102,11 @@ class ConjugateProduct(RewritePattern):
         factors = image.factors()
         letters = "".join(factors.values())
         qubits = [self.images.qubits[qubit] for qubit in factors]
+        signed = "-" * image.negative + letters
         if isinstance(op, ppm.RotateOp):
-            signed = "-" * image.negative + letters
             replace(rewriter, op, ppm.RotateOp(signed, qubits, op.eighths.data))
+        elif isinstance(op, ppm.FixupOp):
+            replace(rewriter, op, ppm.FixupOp(signed, qubits, op.condition))
         elif isinstance(op, ppm.CorrectOp):
             replace(rewriter, op, ppm.CorrectOp(letters, qubits, op.condition))
         else:

@@ -23,11 +23,11 @@ _FLIPPED_BY = {"X": "Z", "Y": "XZ", "Z": "X"}
 
 
 def _foldable(module: ModuleOp) -> set[Operation]:
-    """The corrections that commute with every later rotation and meet no gate."""
+    """The corrections that commute with every later rotation and fix-up, and meet no gate."""
     found: set[Operation] = set()
     blockers = LaterPaulis()
     for op in reversed(module.body.block.ops):
-        if isinstance(op, ppm.RotateOp | ppm.GateOp):
+        if isinstance(op, ppm.RotateOp | ppm.FixupOp | ppm.GateOp):
             blockers.add(op)
         elif isinstance(op, ppm.CorrectOp) and blockers.commute_with(factors_of(op)):
             found.add(op)
@@ -87,8 +87,8 @@ class EraseFolded(RewritePattern):
 class FoldCorrections(Pass):
     """Remove each correction by adding its condition to the later results that it flips.
 
-    A correction stays if a later gate acts on its qubits or a later rotation anticommutes with it.
-    Parities are flattened and shared, and unused ones are dropped.
+    A correction stays if a later gate acts on its qubits or a later rotation or fix-up
+    anticommutes with it. Parities are flattened and shared, and unused ones are dropped.
     """
 
     name = "fold-corrections"
