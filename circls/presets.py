@@ -17,6 +17,7 @@ def preset_passes(preset: str, distance: int) -> list[str]:
         "proxy-magic",
         "fold-corrections",
         "allocate-patches",
+        "remove-y-factors",
         "reorder",
         "batch",
         *([] if preset == "static" else ["init-at-first-use", "free-at-last-use"]),

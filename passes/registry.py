@@ -11,6 +11,7 @@ _HOMES = {
     "expand-t-gadgets": "ppm.expand_t_gadgets:ExpandTGadgets",
     "proxy-magic": "ppm.proxy_magic:ProxyMagic",
     "allocate-patches": "ppm.allocate_patches:AllocatePatches",
+    "remove-y-factors": "ppm.remove_y_factors:RemoveYFactors",
     "reorder": "ppm.reorder:Reorder",
     "batch": "ppm.batch:Batch",
     "init-at-first-use": "ppm.init_at_first_use:InitAtFirstUse",
