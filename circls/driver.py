@@ -103,7 +103,7 @@ def _distance_for(source: Source, asked: int | None) -> int:
     program = program_of(source.module)
     if not isinstance(program, CircuitOp):
         return distance
-    own = program.distance.data
+    own: int = program.distance.data
     if asked is not None and distance != own:
         raise CirclsError(
             f"the program is already lowered at distance {own}, not {distance}; "
