@@ -13,6 +13,7 @@ from circls.dialects.lattice import distance_problem
 from circls.dialects.stages import program_of
 from circls.dialects.surface import CircuitOp
 from circls.metrics import magic_proxy, metrics_of
+from circls.passes.ppm.proxy_magic import announce_proxy
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
 from circls.pipeline import errors_placed_in, remaining_passes, run_passes
 from circls.pipeline_syntax import format_pipeline, parse_pipeline
@@ -46,7 +47,7 @@ def compile_to(
     module = source.module
     distance, passes = _plan(source, distance, preset, pipeline)
     with errors_placed_in(source.name):
-        run_passes(remaining_passes(passes, module), module)
+        _lower(module, passes)
         emitted = write_circuit(module, out)
         metrics = metrics_of(module, distance) | emitted.figures
         return make_report(distance, magic_proxy(module), metrics, emitted.outputs)
@@ -60,8 +61,15 @@ def estimate_report(
     distance, passes = _plan(source, distance, preset, pipeline)
     passes = list(takewhile(lambda step: step.name != ConvertLayoutToSurface.name, passes))
     with errors_placed_in(source.name):
-        run_passes(remaining_passes(passes, module), module)
+        _lower(module, passes)
         return make_report(distance, magic_proxy(module), metrics_of(module, distance))
+
+
+def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:
+    # `proxy-magic` gives the notice for the states that it replaces itself.
+    if magic_proxy(module):
+        announce_proxy()
+    run_passes(remaining_passes(passes, module), module)
 
 
 def _plan(

@@ -56,8 +56,9 @@ def metrics_of(module: ModuleOp, distance: int) -> dict[str, Any]:
 
 
 def magic_proxy(module: ModuleOp) -> str | None:
-    """The state that stands in for |T>, if the program prepares any magic state."""
-    return "Y" if any(_is_magic(op) for op in module.walk()) else None
+    """The state that stands in for |T>, if any magic state is prepared as a stabilizer state."""
+    births = (op for op in module.walk() if isinstance(op, floor_ops.Birth | ppm.PrepareOp))
+    return "Y" if any(_is_magic(op) and op.preparation.data.state != "t" for op in births) else None
 
 
 def _is_magic(op: object) -> bool:

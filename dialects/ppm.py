@@ -7,10 +7,8 @@ A qubit is a handle, so its live range is the span of its uses. A result is an S
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
-from typing import NamedTuple, Self
+from typing import Self
 
-import stim
 from xdsl.dialects.builtin import IntAttr, StringAttr, UnitAttr
 from xdsl.ir import Dialect, Operation, ParametrizedAttribute, SSAValue, TypeAttribute
 from xdsl.irdl import (
@@ -23,13 +21,19 @@ from xdsl.irdl import (
     result_def,
     var_operand_def,
 )
-from xdsl.parser import AttrParser, Parser
+from xdsl.parser import Parser
 from xdsl.printer import Printer
 
 from circls.dialects.errors import op_error
 from circls.dialects.pauli import LETTERS
+from circls.dialects.preparation import EIGENSTATES as EIGENSTATES
+from circls.dialects.preparation import ROLES as ROLES
+from circls.dialects.preparation import STATE_OF as STATE_OF
+from circls.dialects.preparation import Preparation as Preparation
+from circls.dialects.preparation import PreparationAttr as PreparationAttr
+from circls.dialects.preparation import clifford_arity as clifford_arity
+from circls.dialects.preparation import verify_preparation as verify_preparation
 from circls.dialects.syntax import (
-    TextAttr,
     emit,
     parse_choice,
     parse_count,
@@ -38,27 +42,6 @@ from circls.dialects.syntax import (
     verify_distinct,
     verify_product,
 )
-
-# Each stabilizer state, with the Pauli that fixes it and whether its eigenvalue is -1.
-EIGENSTATES = {
-    "zero": ("Z", False),
-    "one": ("Z", True),
-    "plus": ("X", False),
-    "minus": ("X", True),
-    "y": ("Y", False),
-    "minus_y": ("Y", True),
-}
-STATE_OF = {stabilizer: state for state, stabilizer in EIGENSTATES.items()}
-ROLES = ("input", "ancilla", "magic")
-
-
-@cache
-def clifford_arity(gate: str) -> int | None:
-    """How many qubits the Clifford gate with this stim name takes; None if it is not one."""
-    try:
-        return len(stim.Tableau.from_named_gate(gate))
-    except (IndexError, ValueError):
-        return None
 
 
 @irdl_attr_definition
@@ -77,44 +60,6 @@ class BitType(ParametrizedAttribute, TypeAttribute):
 
 QUBIT = QubitType()
 BIT = BitType()
-
-
-class Preparation(NamedTuple):
-    """How a qubit begins. Passes must treat the state of an input or a magic state as unknown."""
-
-    state: str
-    role: str = "input"
-    label: str | None = None
-    absorbed: str | None = None
-    """The one-qubit Clifford that was applied to the program's own state to give `state`."""
-
-
-@irdl_attr_definition
-class PreparationAttr(TextAttr[Preparation]):
-    name = "ppm.preparation"
-
-    @classmethod
-    def read(cls, parser: AttrParser) -> Preparation:
-        state = parse_choice(parser, [*EIGENSTATES, "t"], "a state")
-        role = parser.parse_optional_keyword_in(ROLES) or ("magic" if state == "t" else "input")
-        label = parser.parse_optional_keyword("as") and parser.parse_str_literal()
-        absorbed = parser.parse_optional_keyword("absorbed") and parser.parse_str_literal()
-        return Preparation(state, role, label, absorbed)
-
-    def write(self, printer: Printer) -> None:
-        state, role, label, absorbed = self.data
-        printer.print_string(state if role == "input" else f"{state} {role}")
-        if label is not None:
-            emit(printer, "as", StringAttr(label))
-        if absorbed is not None:
-            emit(printer, "absorbed", StringAttr(absorbed))
-
-
-def verify_preparation(op: Operation, preparation: Preparation) -> None:
-    if preparation.absorbed is not None and clifford_arity(preparation.absorbed) != 1:
-        raise op_error(op, f"absorbed '{preparation.absorbed}', which is no one-qubit Clifford")
-    if preparation.state == "t" and (preparation.role != "magic" or preparation.absorbed):
-        raise op_error(op, "prepares |T>, which is always a magic state that absorbed nothing")
 
 
 class PpmOp(IRDLOperation):

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import sys
 from contextlib import ExitStack
 from typing import TextIO
 
@@ -43,8 +42,6 @@ def run(args: argparse.Namespace) -> int:
         report = _write_circuit(files.enter_context(open_output(args.output)), args)
         if report_out is not None:
             write_report(report, report_out)
-    if proxy := report["magic_proxy"]:
-        print(f"circls: note: the proxy {proxy} stands in for each magic state", file=sys.stderr)
     return 0
 
 

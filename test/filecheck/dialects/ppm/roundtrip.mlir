@@ -16,6 +16,7 @@ ppm.rotate "-ZY" (%a, %b) by -1
 %m = ppm.measure "XYZ" (%a, %b, %t)
 %n = ppm.measure "-ZZ" (%c, %d) batch 0
 ppm.correct "XZ" (%a, %b) if %m
+ppm.fixup "-Z" (%t) if %m
 ppm.idle %a rounds 30
 %x = ppm.readout X %a
 %y = ppm.readout Y %b
@@ -38,6 +39,7 @@ ppm.output "c[0]" %p
 // CHECK-NEXT: %m = ppm.measure "XYZ" (%a, %b, %t)
 // CHECK-NEXT: %n = ppm.measure "-ZZ" (%c, %d) batch 0
 // CHECK-NEXT: ppm.correct "XZ" (%a, %b) if %m
+// CHECK-NEXT: ppm.fixup "-Z" (%t) if %m
 // CHECK-NEXT: ppm.idle %a rounds 30
 // CHECK-NEXT: %x = ppm.readout X %a
 // CHECK-NEXT: %y = ppm.readout Y %b

@@ -17,7 +17,7 @@ ppm.rotate "Z" (%a) by 2
 %a = ppm.prepare zero
 ppm.rotate "Z" (%a) by 1
 %r = ppm.readout Z %a
-// CHECK: 'ppm.rotate' cannot be placed: it is not a Clifford rotation
+// CHECK: 'ppm.rotate' cannot be placed: it needs a magic state; run 'expand-t-gadgets' and 'proxy-magic' first
 
 // -----
 
@@ -42,13 +42,21 @@ ppm.rotate "Z" (%a) by 1
 %m = ppm.measure "YZ" (%a, %b)
 %r = ppm.readout Z %a
 %s = ppm.readout Z %b
-// CHECK: 'ppm.measure' cannot be placed: a merge measures only X and Z
+// CHECK: 'ppm.measure' cannot be placed: a merge measures only X and Z; run 'remove-y-factors' first
 
 // -----
 
 %a = ppm.prepare t magic
 %r = ppm.readout Z %a
-// CHECK: 'ppm.prepare' cannot be placed: stim cannot simulate |T>
+// CHECK: 'ppm.prepare' cannot be placed: stim cannot simulate |T>; run 'proxy-magic' first
+
+// -----
+
+%a = ppm.prepare zero
+%m = ppm.parity none
+ppm.fixup "Z" (%a) if %m
+%r = ppm.readout Z %a
+// CHECK: 'ppm.fixup' cannot be placed: stim cannot simulate a fix-up; run 'proxy-magic' first
 
 // -----
 
