@@ -29,7 +29,7 @@ from xdsl.rewriter import InsertPoint
 from circls.dialects import ppm
 from circls.dialects.errors import op_error
 from circls.dialects.pauli import LETTERS, OTHER_LETTER
-from circls.passes.base import Pass, move, replace, rewrite
+from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
 from circls.passes.ppm.later_paulis import factors_of
 from circls.passes.ppm.y_plan import Method, plan_frames
@@ -91,9 +91,9 @@ class MeasureInFrame(RewritePattern):
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
         if not isinstance(op, ppm.ProductOp | ppm.ReadoutOp):
             return
-        new: list[Operation] = []
         for qubit, letter in self.plan.get(op, {}).items():
-            new += self._hide(qubit, letter)
+            gadget = [derived(each, op) for each in self._hide(qubit, letter)]
+            rewriter.insert(gadget, InsertPoint.before(op))
         qubits = [qubit for qubit, _ in factors_of(op)]
         if not _is_y_merge(op) and not any(qubit in self.frames for qubit in qubits):
             return
@@ -103,10 +103,11 @@ class MeasureInFrame(RewritePattern):
         if isinstance(op, ppm.CorrectOp):
             replace(rewriter, op, ppm.CorrectOp(letters, qubits, op.condition))
             return
+        new: list[Operation] = []
         if isinstance(op, ppm.MeasureOp):
             negative ^= op.negative
             if len(qubits) > 1 and "Y" in letters:
-                replace(rewriter, op, new + _split(letters, qubits, negative))
+                replace(rewriter, op, _split(letters, qubits, negative))
                 return
             new.append(ppm.MeasureOp(letters, qubits, None if op.batch is None else op.batch.data))
         else:
