@@ -13,8 +13,7 @@ a state in preparation, and a block is one tile for d cycles.
     t_count               magic states prepared
     merges, seams, rotations
 
-The qubits of a Y birth or readout count as those of a patch, and the qubits of a rotation as those
-of a patch over both of its tiles.
+The qubits of a rotation count as those of a patch over both of its tiles.
 """
 
 from __future__ import annotations
@@ -107,6 +106,8 @@ class _Tally:
         self.add_patches("busy_patches", busy * rounds + y_readouts * y_rounds(d))
         self.add_patches("idle_patches", idle * rounds + brief)
         self.add_patches("state_preparation", y_births * y_rounds(d))
+        # The transition round has d - 1 more qubits than a patch, and each other round one fewer.
+        self.qubit_cycles += (y_births + y_readouts) * (d - 1 - d // 2)
         for rotation in step.rotations:
             self.add_rotation(rotation, rounds)
         path_tiles = sum(self.add_merge(merge, rounds) for merge in step.merges)

@@ -38,9 +38,10 @@ def test_every_op_counted_by_hand():
     busy, idle, path, preparing = 2 * 5 + 2 * 15 + 3, 1 + 3 + 1 + 15 + 7, 5, 3
     live = busy + idle + path + preparing
     patch, merged, rotating = (2 * 5 * length - 1 for length in (5, 17, 11))
+    y_extra = 4 - 1 - 1
     assert metrics_of(parse(EVERY_OP), 5) == {
         "volume_blocks": live / 5,
-        "qubit_cycles": (idle + preparing + 3) * patch + 5 * merged + 15 * rotating,
+        "qubit_cycles": (idle + preparing + 3) * patch + 5 * merged + 15 * rotating + 2 * y_extra,
         "cycles": 31,
         "bounding_box": {"width": 4, "height": 2, "volume_blocks": 4 * 2 * 31 / 5},
         "peak_footprint": 4,

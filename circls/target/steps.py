@@ -21,6 +21,7 @@ from circls.target.rounds import Schedule
 from circls.target.template import WHOLE_PATH, Template, Term
 from circls.target.tiles import Opening, patch_template, path_template
 from circls.target.wires import traffic_over
+from circls.target.y_basis import y_birth_template, y_readout_template
 
 Feeds = dict[Term, int]
 """The outputs, as a bit mask, that each term is part of."""
@@ -52,11 +53,22 @@ class StepLowering:
         """The live patches, each with its idle units by their rounds."""
 
     def units(self, step: Step) -> Iterator[Unit]:
-        rounds = surface.rounds_of(step)
+        rounds, ticks = surface.rounds_of(step), 0
+        for unit in self._units_from_start(step, rounds):
+            ticks = max(ticks, unit.template.ticks)
+            yield unit
+        # Births in Y end with the step, so the rest must say first how long that is.
+        for birth in step.births:
+            if birth.basis == "Y":
+                self._idling[birth.patch] = {}
+                yield self._y_birth(birth, rounds, ticks)
+
+    def _units_from_start(self, step: Step, rounds: int) -> Iterator[Unit]:
         work: dict[SSAValue, _PatchWork] = defaultdict(_PatchWork)
         for birth in step.births:
-            self._idling[birth.patch] = {}
-            work[birth.patch].born = birth.basis
+            if birth.basis != "Y":
+                self._idling[birth.patch] = {}
+                work[birth.patch].born = birth.basis
         for readout in step.readouts:
             basis = work[readout.patch].read = readout.basis.data
             work[readout.patch].feeds["readout", basis] = self.frames.feeds[readout.bit]
@@ -79,6 +91,11 @@ class StepLowering:
         for rotation in step.rotations:
             self._idling[rotation.rotated] = {}
 
+    def _y_birth(self, op: floor_ops.Birth, rounds: int, ticks: int) -> Unit:
+        pose, signs = self.timeline.poses[op.patch], self.frames.after[op, op.patch]
+        template = y_birth_template(self.distance, at_origin(pose), rounds, ticks)
+        return Unit(pose.tile, template, {("drift", "X"): signs["X"]})
+
     def _rotation(self, op: floor_ops.Rotate, rounds: int) -> Unit:
         pose, signs = self.timeline.poses[op.patch], self.frames.after[op, op.patch]
         template = rotation_template(self.distance, at_origin(pose), op.via.data, rounds)
@@ -87,8 +104,8 @@ class StepLowering:
     def _patch(self, patch: SSAValue, rounds: int, work: _PatchWork) -> Unit:
         pose, birth = self.timeline.poses[patch], self.timeline.births[patch]
         assert isinstance(birth, surface.PrepareOp)
-        if "Y" in (work.born, work.read):
-            raise op_error(birth, "has no circuit in the Y basis")
+        if work.read == "Y":
+            return Unit(pose.tile, y_readout_template(self.distance, at_origin(pose)), work.feeds)
         schedule = work.schedule or Schedule(rounds, _order(birth, birth.order))
         openings = tuple(sorted(work.openings, key=lambda opening: opening.side))
         template = patch_template(

@@ -1,0 +1,226 @@
+r"""Gidney's in-place Y readout (arXiv:2302.07395), for one pose and with no direction of time.
+
+Q is the Pauli of the checks of class 0, which the west side keeps, and P is the other one.
+
+       patch             transition           no logical qubit       readout
+
+    +--- P ---+         +---------+            +--- P ----.         +---------+
+    |         |         | usual / |            |          |         | \     P |
+    Q         Q         |     Y   |            Q          P         |    \    |
+    |         |         | / mirror|            |          |         | Q     \ |
+    +--- P ---+         Y---------+            `---- Q ---+         +---------+
+
+After two layers of an ordinary round, data and measure qubits together hold an unrotated surface
+code, whose logical Y is Y on each qubit of the diagonal. The transition round measures those in
+pairs, which walks a twist (+) to the far corner. North-west of the diagonal the round ends as
+usual; south-east of it, as the mirror image with P and Q exchanged, which hands each check to a
+measure qubit of the other class. What is left holds no logical qubit. Its d // 2 rounds guard the
+result against measurement errors, and a transversal readout then joins the last two twists.
+
+There are no one-qubit gates: `_Builder.pauli` says what P and Q have become on each data qubit.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cache
+
+from circls.dialects.lattice import CORNERS, PERIOD, Site, data_sites, plaquette_class, plaquettes
+from circls.dialects.pauli import OTHER_LETTER
+from circls.dialects.timeline import y_rounds
+from circls.target.template import Parity, Record, xor
+
+_NW, _NE, _SW, _SE = CORNERS
+_TRANSITION_ORDER = ((_NW, _SW, _NE, _SE), (_NW, _NE, _SW, _SE))
+"""The corners in turn, for each class."""
+_GUARD_ORDER = ((_NW, _NE, _SW, _SE), (_NW, _SW, _NE, _SE))
+"""The transition's order would halve the distance here: its hooks lie along the errors."""
+_CORNER = (1, 1)
+
+
+@dataclass
+class YCircuit:
+    """A circuit that runs either way, since its gates are their own inverses.
+
+    Run backwards, its resets are measurements and its measurements are resets. So each parity
+    lists both, and only those that measure count.
+    """
+
+    gates: list[tuple[int, str, Site, Site]] = field(default_factory=list)
+    resets: dict[Record, str] = field(default_factory=dict)
+    measurements: dict[Record, str] = field(default_factory=dict)
+    detectors: list[tuple[Site, int, Parity]] = field(default_factory=list)
+    checks: dict[Site, Parity] = field(default_factory=dict)
+    """The value of each check of the patch."""
+    logical: Parity = frozenset()
+    """The value of Y, as the logical lines along the west and the north side."""
+
+    @property
+    def ticks(self) -> int:
+        return max(tick for _, tick in self.measurements) + 1
+
+
+@cache
+def y_circuit(distance: int, west_checks: str) -> YCircuit:
+    """The Y readout of a patch of parity 0, whose west checks have this Pauli."""
+    builder = _Builder(distance, west_checks)
+    values = builder.transition()
+    for number in range(1, y_rounds(distance)):
+        values = builder.guard_round(number, values)
+    builder.readout(values)
+    return builder.circuit
+
+
+def _mirrored(site: Site) -> Site:
+    return site[1], site[0]
+
+
+class _Builder:
+    def __init__(self, distance: int, west_checks: str) -> None:
+        self.circuit, self.distance = YCircuit(), distance
+        self.letters = (west_checks, OTHER_LETTER[west_checks])
+        self.data = set(data_sites(distance))
+        self.last_gate: dict[Site, int] = {}
+        self.patch = self._checks(south=1, east=0)
+        self.guards = self._checks(south=0, east=1)
+
+    def _checks(self, south: int, east: int) -> list[Site]:
+        """The sites of the checks, where the south and the east side keep these classes."""
+        edge = 2 * self.distance
+
+        def kept(site: Site) -> bool:
+            x, y = site
+            sides = ((x == 0, 0), (y == edge, 1), (y == 0, south), (x == edge, east))
+            return [kind for on_side, kind in sides if on_side] in ([], [plaquette_class(site)])
+
+        return list(filter(kept, plaquettes(self.distance)))
+
+    def pauli(self, kind: int, site: Site) -> str:
+        """What a check of this class applies to a data qubit after the transition."""
+        x, y = site
+        return "Y" if x == y and kind == 0 else self.letters[kind ^ (x > y)]
+
+    def _legs(self, site: Site, order: tuple[Site, ...]) -> list[tuple[int, Site]]:
+        around = [(site[0] + dx, site[1] + dy) for dx, dy in order]
+        return [(tick, qubit) for tick, qubit in enumerate(around, 1) if qubit in self.data]
+
+    def _gate(self, tick: int, control: str, site: Site, pauli: str, qubit: Site) -> None:
+        """Apply `pauli` to a data qubit where the Pauli `control` of a measure qubit is -1."""
+        name = f"{control}C{pauli}".removeprefix("Z")
+        self.circuit.gates.append((tick, name, site, qubit))
+        for each in (site, qubit):
+            self.last_gate[each] = max(tick, self.last_gate.get(each, 0))
+
+    def _reset(self, tick: int, basis: str, site: Site) -> Parity:
+        self.circuit.resets[site, tick] = basis
+        return frozenset([(site, tick)])
+
+    def _measure(self, basis: str, site: Site) -> Parity:
+        record = site, self.last_gate[site] + 1
+        self.circuit.measurements[record] = basis
+        return frozenset([record])
+
+    def transition(self) -> dict[Site, Parity]:
+        """Add the transition round, and return the value that it gives each guarding check."""
+        resets, results = self._expand(), {}
+        for site in self.patch:
+            if site[0] < site[1]:
+                self._contract(site, resets, results)
+        for site in self.patch:
+            x, y = site
+            if x == y:  # This takes YY on the pair to Y on the measure qubit.
+                self._gate(3, self.letters[1], site, "Y", (x + 1, y + 1))
+                results[site] = self._measure("Y", site)
+            elif site not in results:
+                results[site] = self._measure(self.letters[plaquette_class(site)], site)
+        results[_CORNER] = self._measure("Y", _CORNER)
+        self.data.remove(_CORNER)
+
+        self._read_patch(resets, results)
+        return {site: self._guard_value(site, resets, results) for site in self.guards}
+
+    def _expand(self) -> dict[Site, Parity]:
+        """The resets and the first two layers, which are those of an ordinary round."""
+        resets = {}
+        for site in self.patch:
+            kind = plaquette_class(site)
+            legs = self._legs(site, _TRANSITION_ORDER[kind])
+            resets[site] = self._reset(legs[0][0] - 1, self.letters[kind], site)
+            for tick, qubit in legs:
+                if tick <= 2:
+                    self._gate(tick, self.letters[1 - kind], site, self.letters[kind], qubit)
+        return resets
+
+    def _contract(
+        self, site: Site, resets: dict[Site, Parity], results: dict[Site, Parity]
+    ) -> None:
+        """The last two layers of a check north-west of the diagonal, and of its mirror image."""
+        kind, image = plaquette_class(site), _mirrored(site)
+        own, other = self.letters[kind], self.letters[1 - kind]
+        if image not in resets:
+            resets[image] = self._reset(2, other, image)
+        for tick, qubit in self._legs(site, _TRANSITION_ORDER[kind]):
+            if tick > 2:
+                self._gate(tick, other, site, own, qubit)
+                if qubit == _mirrored(qubit):  # Both need this qubit, which costs a fifth layer.
+                    self._gate(tick + 1, own, image, own, qubit)
+                else:
+                    self._gate(tick, own, image, other, _mirrored(qubit))
+        results[site], results[image] = self._measure(own, site), self._measure(other, image)
+
+    def _read_patch(self, resets: dict[Site, Parity], results: dict[Site, Parity]) -> None:
+        """A check ends on its own measure qubit or, in the mirrored half, on the next one."""
+        guards, patch = set(self.guards), set(self.patch)
+        for site in self.patch:
+            x, y = site
+            value = resets[site]
+            if x <= y or site not in guards:
+                value ^= results[site]
+            if x >= y and site in guards:
+                heir = (x, y - 2) if plaquette_class(site) else (x + 2, y)
+                value ^= results[heir] if heir in patch else results[heir] ^ resets[heir]
+            self.circuit.checks[site] = value
+        # The checks between the two lines and the diagonal carry the lines on to it.
+        both = [*resets.items(), *results.items()]
+        self.circuit.logical = xor(value for (x, y), value in both if x <= y)
+
+    def _guard_value(
+        self, site: Site, resets: dict[Site, Parity], results: dict[Site, Parity]
+    ) -> Parity:
+        """A guard grows from its own reset or, in the mirrored half, from the next one.
+
+        On the diagonal it takes one from each half, as only their product commutes with YY.
+        """
+        x, y = site
+        value = results[site]
+        on_edge = y == 0 or x == 2 * self.distance
+        if x <= y or on_edge:
+            value ^= resets[site]
+        if x >= y and not on_edge:
+            source = (x + 2, y) if plaquette_class(site) else (x, y - 2)
+            value ^= resets[source]
+            if source[1] == 0 or source[0] == 2 * self.distance:
+                value ^= results[source]
+        return value ^ results[_CORNER] if site == (2, 2) else value
+
+    def guard_round(self, number: int, before: dict[Site, Parity]) -> dict[Site, Parity]:
+        start, values = PERIOD * number + 1, {}  # The transition is one tick longer than a round.
+        for site in self.guards:
+            kind = plaquette_class(site)
+            legs = self._legs(site, _GUARD_ORDER[kind])
+            reset = self._reset(start + legs[0][0] - 1, "X", site)
+            for tick, qubit in legs:
+                self._gate(start + tick, "Z", site, self.pauli(kind, qubit), qubit)
+            values[site] = reset ^ self._measure("X", site)
+            self.circuit.detectors.append((site, number, before[site] ^ values[site]))
+        return values
+
+    def readout(self, before: dict[Site, Parity]) -> None:
+        """Measure each half in the Pauli of the boundaries beside it."""
+        kinds = {site: int(sum(site) > 2 * self.distance) for site in sorted(self.data)}
+        results = {site: self._measure(self.pauli(k, site), site) for site, k in kinds.items()}
+        for site in self.guards:
+            qubits = [qubit for _, qubit in self._legs(site, CORNERS)]
+            if all(kinds[qubit] == plaquette_class(site) for qubit in qubits):
+                value = before[site] ^ xor(results[qubit] for qubit in qubits)
+                self.circuit.detectors.append((site, y_rounds(self.distance), value))
