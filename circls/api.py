@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -14,14 +15,16 @@ from circls.dialects.errors import CirclsError
 from circls.driver import Source, compile_to, estimate_report
 from circls.frontends import load_program, parse_program
 from circls.frontends.mlir import verify_module
+from circls.frontends.synthesis import check_tolerance
 from circls.report import Report
 from circls.target.emit import Output
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
+    from qiskit import QuantumCircuit
 
-ProgramLike: TypeAlias = str | os.PathLike[str] | stim.Circuit | ModuleOp
+ProgramLike: TypeAlias = "str | os.PathLike[str] | stim.Circuit | QuantumCircuit | ModuleOp"
 
 
 @dataclass(frozen=True)
@@ -79,17 +82,20 @@ def compile(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    synthesize: float | None = None,
 ) -> Compiled:
     """Compile a program to a fault-tolerant circuit.
 
     Args:
-        program: the path of an OpenQASM 2, logical `.stim` or `.mlir` file; the text of one (a
-            string with a line break in it); a logical `stim.Circuit`; or an xDSL module at any
-            stage, which is left unchanged.
+        program: the path of an OpenQASM, logical `.stim` or `.mlir` file; the text of one (a
+            string with a line break in it); a logical `stim.Circuit`; a Qiskit `QuantumCircuit`;
+            or an xDSL module at any stage, which is left unchanged.
         distance: the code distance, odd and at least 3. By default it is 3, or the program's own
             if that is at the `surface` stage.
         preset: `best`, `paper` or `static`.
         pipeline: the passes to run in place of the preset's, as `circls pipeline` prints them.
+        synthesize: approximate each rotation that is no multiple of pi/4 by Clifford and T gates,
+            to this tolerance. By default such a rotation is refused.
 
     Raises:
         CirclsError: the program or an argument cannot be taken.
@@ -103,7 +109,7 @@ def compile(
         [[True, True], [True, True]]
     """
     text = io.StringIO()
-    report = compile_to(text, _read(program), distance, preset, pipeline)
+    report = compile_to(text, _read(program, synthesize), distance, preset, pipeline)
     outputs = tuple(Output(**output) for output in report["outputs"])
     circuit = stim.Circuit(text.getvalue())
     return Compiled(report["distance"], report["metrics"], report, circuit, outputs)
@@ -115,6 +121,7 @@ def estimate(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    synthesize: float | None = None,
 ) -> Estimate:
     """A program's cost, without building its circuit. The arguments are those of `compile`.
 
@@ -123,22 +130,28 @@ def estimate(
         >>> circls.estimate(stim.Circuit("MPP X0*X1\\nM 0 1"), distance=5).metrics["cycles"] >= 5
         True
     """
-    report = estimate_report(_read(program), distance, preset, pipeline)
+    report = estimate_report(_read(program, synthesize), distance, preset, pipeline)
     return Estimate(report["distance"], report["metrics"], report)
 
 
-def _read(program: ProgramLike) -> Source:
+def _read(program: ProgramLike, synthesize: float | None = None) -> Source:
+    check_tolerance(synthesize)
+    # Whoever holds a `QuantumCircuit` has imported Qiskit; no one else should wait for it.
+    if "qiskit" in sys.modules and isinstance(program, sys.modules["qiskit"].QuantumCircuit):
+        from circls.frontends.qiskit_circuit import read_quantum_circuit
+
+        return Source(read_quantum_circuit(program, "<circuit>", synthesize), "<circuit>")
     if isinstance(program, ModuleOp):
         verify_module(program, "<module>")
         return Source(program.clone(), "<module>")
     if isinstance(program, stim.Circuit):
         return Source(parse_program(str(program), "<circuit>.stim"), "<circuit>.stim")
     if isinstance(program, str) and "\n" in program:
-        return Source(parse_program(program, "<string>"), "<string>")
+        return Source(parse_program(program, "<string>", synthesize=synthesize), "<string>")
     if isinstance(program, str | os.PathLike):
         path = os.fspath(program)
-        return Source(load_program(path), path)
+        return Source(load_program(path, synthesize), path)
     raise CirclsError(
-        "a program is a path, source text, a stim.Circuit or an xDSL module, "
+        "a program is a path, source text, a stim.Circuit, a QuantumCircuit or an xDSL module, "
         f"not a value of type {type(program).__name__}"
     )

@@ -12,6 +12,7 @@ from circls.dialects.errors import CirclsError, place_of
 from circls.dialects.lattice import distance_problem
 from circls.dialects.stages import program_of
 from circls.dialects.surface import CircuitOp
+from circls.frontends.synthesis import synthesis_of
 from circls.metrics import magic_proxy, metrics_of
 from circls.passes.ppm.proxy_magic import announce_proxy
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
@@ -50,7 +51,9 @@ def compile_to(
         _lower(module, passes)
         emitted = write_circuit(module, out)
         metrics = metrics_of(module, distance) | emitted.figures
-        return make_report(distance, magic_proxy(module), metrics, emitted.outputs)
+        return make_report(
+            distance, magic_proxy(module), metrics, emitted.outputs, synthesis_of(module)
+        )
 
 
 def estimate_report(
@@ -62,7 +65,12 @@ def estimate_report(
     passes = list(takewhile(lambda step: step.name != ConvertLayoutToSurface.name, passes))
     with errors_placed_in(source.name):
         _lower(module, passes)
-        return make_report(distance, magic_proxy(module), metrics_of(module, distance))
+        return make_report(
+            distance,
+            magic_proxy(module),
+            metrics_of(module, distance),
+            synthesis=synthesis_of(module),
+        )
 
 
 def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
+from circls.cli.arguments import add_synthesize
 from circls.cli.exits import diagnostic, exit_status
 from circls.dialects.errors import CirclsError
 from circls.files import STANDARD_STREAM, open_output, refuse_clashes
@@ -50,7 +51,7 @@ def _make_parser() -> argparse.ArgumentParser:
         nargs="?",
         default=STANDARD_STREAM,
         metavar="FILE",
-        help=".mlir at any stage, OpenQASM 2, or a logical .stim circuit (default: standard input)",
+        help=".mlir at any stage, OpenQASM, or a logical .stim circuit (default: standard input)",
     )
     add(
         "-p",
@@ -62,6 +63,7 @@ def _make_parser() -> argparse.ArgumentParser:
     )
     add("-t", "--target", choices=("mlir", "stim"), default="mlir", help="(default: mlir)")
     add("-o", "--output", default=STANDARD_STREAM, metavar="OUT", help="(default: standard output)")
+    add_synthesize(parser)
     for flags, text in (
         (["--split-input-file"], f"treat the parts between '{SPLIT_MARKER}' lines as programs"),
         (["--verify-diagnostics"], "print a program's error as its output, and go on"),
@@ -121,7 +123,7 @@ def _transform(
     from circls.pipeline import remaining_passes, run_passes
 
     with _timed("(read)", args):
-        module = parse_program(text, name, first_line=first_line)
+        module = parse_program(text, name, first_line, args.synthesize)
     # If no pass is left, the first one is run after all, and reports that its stage is wrong.
     remaining = remaining_passes(passes, module) or passes
     if skipped := passes[: len(passes) - len(remaining)]:

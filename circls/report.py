@@ -19,9 +19,12 @@ def make_report(
     magic_proxy: str | None,
     metrics: Mapping[str, Any],
     outputs: Sequence[Output] | None = None,
+    synthesis: Mapping[str, float] | None = None,
 ) -> Report:
     """A report as plain data. An estimate has no records, so it has no `outputs`."""
     report: Report = {"format": FORMAT, "distance": distance, "magic_proxy": magic_proxy}
+    if synthesis is not None:
+        report["synthesis"] = dict(synthesis)
     if outputs is not None:
         report["outputs"] = [
             {"name": output.name, "records": list(output.records), "flip": int(output.flip)}
@@ -51,6 +54,7 @@ def format_metrics(report: Report) -> str:
     rows = {"distance": report["distance"]}
     if report["magic_proxy"] is not None:
         rows["magic_proxy"] = report["magic_proxy"]
+    rows |= {f"synthesis.{name}": str(value) for name, value in report.get("synthesis", {}).items()}
     for name, value in report["metrics"].items():
         if isinstance(value, dict):
             rows |= {f"{name}.{kind}": count for kind, count in value.items()}

@@ -201,8 +201,8 @@ def test_refusal_names_cause_and_line(statement, message):
 
 
 def test_other_versions_are_refused():
-    with pytest.raises(CirclsError, match=r"OpenQASM 3\.0 is not supported"):
-        parse_program("OPENQASM 3.0; qubit q;", "p.qasm")
+    with pytest.raises(CirclsError, match=r"OpenQASM 4\.0 is not supported"):
+        parse_program("OPENQASM 4.0; qubit q;", "p.qasm")
 
 
 def test_include_reads_only_the_programs_folder(tmp_path):

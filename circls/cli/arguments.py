@@ -16,7 +16,18 @@ def add_program(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "program",
         metavar="PROGRAM",
-        help="OpenQASM 2, a logical .stim circuit, or .mlir at any stage ('-' is standard input)",
+        help="OpenQASM, a logical .stim circuit, or .mlir at any stage ('-' is standard input)",
+    )
+    add_synthesize(parser)
+
+
+def add_synthesize(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--synthesize",
+        type=float,
+        metavar="TOLERANCE",
+        help="approximate each rotation that is no multiple of pi/4 by Clifford and T gates, "
+        "to this tolerance, such as 1e-3 (default: refuse such a rotation)",
     )
 
 
@@ -46,8 +57,8 @@ def add_preset_or_pipeline(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_program(path: str) -> Source:
+def read_program(path: str, synthesize: float | None = None) -> Source:
     from circls.driver import Source
     from circls.frontends import load_program
 
-    return Source(load_program(path), "<stdin>" if path == STANDARD_STREAM else path)
+    return Source(load_program(path, synthesize), "<stdin>" if path == STANDARD_STREAM else path)

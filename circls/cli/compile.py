@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
 def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
     from circls.driver import compile_to
 
-    source = read_program(args.program)
+    source = read_program(args.program, args.synthesize)
     if args.noise is None:
         return compile_to(out, source, args.distance, args.preset, args.pass_pipeline)
 

@@ -26,7 +26,10 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as files:
         report_out = None if args.report is None else files.enter_context(open_output(args.report))
         report = estimate_report(
-            read_program(args.program), args.distance, args.preset, args.pass_pipeline
+            read_program(args.program, args.synthesize),
+            args.distance,
+            args.preset,
+            args.pass_pipeline,
         )
         if report_out is not None:
             write_report(report, report_out)

@@ -10,4 +10,5 @@ MOST_NESTING = 100
 
 TOO_MANY_OPERATIONS = f"the program expands to more than the limit of {MOST_OPERATIONS} operations"
 TOO_MANY_QUBITS = f"the program has more than the limit of {MOST_QUBITS} qubits"
+TOO_MANY_BITS = f"the program has more than the limit of {MOST_BITS} bits"
 TOO_DEEP = f"this is nested deeper than the limit of {MOST_NESTING} levels"

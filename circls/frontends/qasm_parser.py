@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
 from circls.frontends.qasm_gates import LIBRARY, PRIMITIVES, Call, Gate
+from circls.frontends.qasm_paulis import PAULI_STATEMENTS, PauliProduct, parse_pauli_statement
 from circls.frontends.qasm_tokens import Expression, Tokens, evaluate, parse_expression
-from circls.frontends.source import Place, Source, read_source
+from circls.frontends.source import Place, Source, included_file
 
 _KEYWORDS = {
     "OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "if", "measure", "reset",
@@ -36,7 +36,7 @@ class Condition(NamedTuple):
 
 
 class Statement(NamedTuple):
-    action: Gate | Literal["measure", "reset"]
+    action: Gate | PauliProduct | Literal["measure", "reset"]
     arguments: Sequence[float]
     rows: Sequence[Sequence[int]]
     """The wires of each use, after broadcasting; for a measurement, the qubit and the bit."""
@@ -53,15 +53,17 @@ class Program(NamedTuple):
 
 
 def read_program(source: Source) -> Program:
-    parser = _Parser(source, _library())
+    parser = _Parser(source, library())
     parser.header()
     parser.statements_to_end()
-    registers = parser.registers
+    registers, results = parser.registers, parser.pauli_results
+    if results.wires and registers["creg"].setdefault(results.name, results) is not results:
+        raise results.place.error("the results of 'm_pauli' are called 'm': rename that creg")
     return Program([*registers["qreg"].values()], [*registers["creg"].values()], parser.statements)
 
 
 @cache
-def _library() -> Mapping[str, Gate]:
+def library() -> Mapping[str, Gate]:
     parser = _Parser(Source(LIBRARY, "qelib1.inc"), PRIMITIVES)
     parser.statements_to_end()
     return PRIMITIVES | parser.own_gates
@@ -70,13 +72,16 @@ def _library() -> Mapping[str, Gate]:
 class _Parser:
     def __init__(self, source: Source, library: Mapping[str, Gate]) -> None:
         self.tokens = Tokens(source)
-        self.path = Path(source.name)
+        self.program_name = source.name
         self.library = library
         self.own_gates: dict[str, Gate] = {}
         self.registers: dict[str, dict[str, Register]] = {"qreg": {}, "creg": {}}
         self.wire_counts = {"qreg": 0, "creg": 0}
         self.statements: list[Statement] = []
-        self.included: set[Path] = set()
+        self.included: set[str] = set()
+        self.pauli_results = Register(
+            "m", range(limits.MOST_BITS, limits.MOST_BITS), source.place(0)
+        )
         self.size = 0
 
     def header(self) -> None:
@@ -84,7 +89,7 @@ class _Parser:
         if self.tokens.accept("OPENQASM"):
             version = self.tokens.take("number", "a version")
             if float(version) != 2:
-                raise place.error(f"OpenQASM {version} is not supported: export it as OpenQASM 2")
+                raise place.error(f"OpenQASM {version} is not supported: only 2 and 3 are")
             self.tokens.expect(";")
 
     def statements_to_end(self, depth: int = 0) -> None:
@@ -102,8 +107,23 @@ class _Parser:
                 case "barrier":
                     tokens.advance()
                     tokens.list_until(";", lambda: self.operand("qreg"))
+                case name if name in PAULI_STATEMENTS and name not in self.own_gates:
+                    self.statements.append(self.pauli_statement())
                 case _:
                     self.statements.append(self.operation())
+
+    def pauli_statement(self) -> Statement:
+        place, written = self.tokens.place(), self.tokens.text
+        product = parse_pauli_statement(self.tokens, self.wire_counts["qreg"])
+        self.size += max(1, len(product.qubits))
+        if self.size > limits.MOST_OPERATIONS:
+            raise place.error(limits.TOO_MANY_OPERATIONS)
+        if product.eighths is not None:
+            return Statement(product, [], [[]], None, written, place)
+        # The results fill a register of their own, past the wires of any declared one.
+        wires = range(limits.MOST_BITS, self.pauli_results.wires.stop + 1)
+        self.pauli_results = Register("m", wires, place)
+        return Statement(product, [], [[wires[-1]]], None, written, place)
 
     def include(self, depth: int) -> None:
         tokens, place = self.tokens, self.tokens.place()
@@ -112,22 +132,12 @@ class _Parser:
         tokens.expect(";")
         if name == "qelib1.inc":
             return
-        path = self.path.parent / name
+        if depth >= limits.MOST_NESTING:
+            raise place.error(limits.TOO_DEEP)
         try:
-            if not self.path.is_file():
-                raise CirclsError("the program was not read from a file, so it has no folder")
-            if not path.resolve().is_relative_to(self.path.parent.resolve()):
-                raise CirclsError("it is outside the program's folder")
-            if path.resolve() in self.included:
-                raise CirclsError("it is included already")
-            if not path.is_file():
-                raise CirclsError("there is no such file")
-            if depth >= limits.MOST_NESTING:
-                raise CirclsError(limits.TOO_DEEP)
-            self.tokens = Tokens(Source(read_source(path.absolute()), str(path)))
-        except (CirclsError, OSError, ValueError, RuntimeError) as error:
-            raise place.error(f"cannot include {name!r}: {error}") from None
-        self.included.add(path.resolve())
+            self.tokens = Tokens(included_file(name, self.program_name, self.included))
+        except CirclsError as error:
+            raise place.error(error.message) from None
         self.statements_to_end(depth + 1)
         self.tokens = tokens
 
@@ -149,7 +159,7 @@ class _Parser:
         if kind == "qreg" and end > limits.MOST_QUBITS:
             raise place.error(limits.TOO_MANY_QUBITS)
         if end > limits.MOST_BITS:
-            raise place.error(f"the program has more than the limit of {limits.MOST_BITS} bits")
+            raise place.error(limits.TOO_MANY_BITS)
         self.registers[kind][name] = Register(name, range(first, end), place)
 
     def definition(self) -> None:
@@ -190,7 +200,7 @@ class _Parser:
                 place = tokens.place()
                 gate, arguments = self.gate_and_arguments(parameters)
                 positions = tokens.list_until(";", qubit)
-                _check_qubits(gate, positions, place)
+                check_qubits(gate, positions, place)
                 calls.append(Call(gate, arguments, positions))
         return calls
 
@@ -230,7 +240,7 @@ class _Parser:
             values = [evaluate(expression, ()) for expression in arguments]
             written = tokens.text_since(start)
             operands = tokens.list_until(";", lambda: self.operand("qreg"))
-        rows = _broadcast(operands, place)
+        rows = broadcast(operands, place)
         self.size += len(rows) * (
             max(action.size, len(operands)) if isinstance(action, Gate) else 1
         )
@@ -238,7 +248,7 @@ class _Parser:
             raise place.error(limits.TOO_MANY_OPERATIONS)
         if isinstance(action, Gate):
             for row in rows:
-                _check_qubits(action, row, place)
+                check_qubits(action, row, place)
         return Statement(action, values, rows, condition, written, place)
 
     def condition(self) -> Condition:
@@ -269,8 +279,8 @@ class _Parser:
         return wires[index]
 
 
-def _broadcast(operands: Sequence[int | range], place: Place) -> list[list[int]]:
-    sizes = {len(wires) for wires in operands if isinstance(wires, range)} or {1}
+def broadcast(operands: Sequence[int | Sequence[int]], place: Place) -> list[list[int]]:
+    sizes = {len(wires) for wires in operands if not isinstance(wires, int)} or {1}
     if len(sizes) > 1:
         raise place.error("these registers differ in size")
     (size,) = sizes
@@ -282,7 +292,7 @@ def _broadcast(operands: Sequence[int | range], place: Place) -> list[list[int]]
     ]
 
 
-def _check_qubits(gate: Gate, qubits: Sequence[int], place: Place) -> None:
+def check_qubits(gate: Gate, qubits: Sequence[int], place: Place) -> None:
     if len(qubits) != gate.qubit_count:
         raise place.error(
             f"'{gate.name}' takes {_count(gate.qubit_count, 'qubit')}, not {len(qubits)}"

@@ -15,7 +15,7 @@ from circls.frontends.source import Place, Source
 T = TypeVar("T")
 
 _TOKEN = re.compile(
-    r"""//.*
+    r"""//.* | /\*(?s:.*?)\*/
     | (?P<name>[A-Za-z_][A-Za-z0-9_]*)
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<string>"[^"\n]*"|'[^'\n]*')
@@ -98,6 +98,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
 }  # fmt: skip
 _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow,
+    "%": math.fmod,
 }  # fmt: skip
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from bisect import bisect_right
+from pathlib import Path
 from typing import NamedTuple
 
 from circls.dialects.errors import CirclsError
@@ -21,7 +22,7 @@ class Place(NamedTuple):
     column: int
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}"
+        return ":".join([self.file, *(str(number) for number in self[1:] if number)])
 
     def error(self, message: str) -> CirclsError:
         return CirclsError(message, str(self))
@@ -60,6 +61,25 @@ def read_source(path: str | os.PathLike[str]) -> str:
     if "\0" in text:
         raise CirclsError("this is not a text file", name)
     return _plain(text)
+
+
+def included_file(name: str, program: str, included: set[str]) -> Source:
+    """A file in the folder of `program`, or below it. Each may be `included` only once."""
+    folder = Path(program).parent
+    path = folder / name
+    try:
+        if not Path(program).is_file():
+            raise CirclsError("the program was not read from a file, so it has no folder")
+        if not path.resolve().is_relative_to(folder.resolve()):
+            raise CirclsError("it is outside the program's folder")
+        if str(path.resolve()) in included:
+            raise CirclsError("it is included already")
+        if not path.is_file():
+            raise CirclsError("there is no such file")
+        included.add(str(path.resolve()))
+        return Source(read_source(path.absolute()), str(path))
+    except (CirclsError, OSError, ValueError, RuntimeError) as error:
+        raise CirclsError(f"cannot include {name!r}: {error}") from None
 
 
 def _decode(data: bytes) -> str:

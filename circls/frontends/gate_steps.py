@@ -1,0 +1,100 @@
+"""Break a gate into Clifford gates and T-type turns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from circls.dialects.errors import CirclsError
+from circls.frontends.qasm_gates import AXES, CLIFFORDS, PRIMITIVES, Gate, expand
+from circls.frontends.synthesis import OPTION, approximate_rz
+
+ANGLE_TOLERANCE = 1e-7
+"""An angle this near to a multiple of pi/4 is that multiple."""
+_LARGEST_ANGLE = 1e7  # Beyond this, rounding errors come near the tolerance.
+
+# A rotation by k*pi/4 as quarter turns and then T-type turns: I, T, S, ST, Z, (ST)†, S†, T†.
+_TURNS = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (3, -1), (3, 0), (0, -1))
+_QUARTER_TURNS = {
+    "X": ("I", "SQRT_X", "X", "SQRT_X_DAG"),
+    "Y": ("I", "SQRT_Y", "Y", "SQRT_Y_DAG"),
+    "Z": ("I", "S", "Z", "S_DAG"),
+}
+_SWAP_WITH_Z = {"X": ["H"], "Y": ["H_YZ"], "Z": []}
+_T_GATES = {"t": 1, "tdg": -1}
+
+
+class Step(NamedTuple):
+    """A Clifford gate under its stim name or, with `eighths`, a T-type turn about that Pauli."""
+
+    name: str
+    qubits: Sequence[int]
+    eighths: int = 0
+
+
+class Decomposer:
+    """With a `tolerance` it approximates other angles, and counts them; with none it refuses."""
+
+    def __init__(self, tolerance: float | None) -> None:
+        self.tolerance = None if tolerance is None else float(tolerance)
+        self.approximated = 0
+
+    def steps(
+        self, called: Gate, arguments: Sequence[float], row: Sequence[int], written: str
+    ) -> Iterator[Step]:
+        """Errors name the gate as `written`, and have no place."""
+        for gate, angles, qubits in expand(called, arguments, row):
+            if gate is not PRIMITIVES.get(gate.name):
+                raise CirclsError(f"'{gate.name}' is opaque: give it a definition")
+            if gate.name in CLIFFORDS:
+                yield Step(CLIFFORDS[gate.name], qubits)
+            elif gate.name in AXES:
+                yield from self._rotation(AXES[gate.name], angles[0], qubits, written)
+            else:
+                for axis, angle in zip("ZYZ", _euler_angles(*angles), strict=True):
+                    yield from self._rotation(axis, angle, qubits, written)
+
+    def _rotation(
+        self, axis: str, angle: float, qubits: Sequence[int], written: str
+    ) -> Iterator[Step]:
+        if (eighths := _eighths(angle)) is not None:
+            quarters, t_turn = _TURNS[eighths]
+            if quarters:
+                yield Step(_QUARTER_TURNS[axis][quarters], qubits)
+            if t_turn:
+                yield Step(axis, qubits, t_turn)
+            return
+        if not abs(angle) <= _LARGEST_ANGLE:
+            raise CirclsError(f"{written} has an undefined or too large angle")
+        if self.tolerance is None:
+            raise CirclsError(
+                f"{written} needs a rotation by {angle:.9g}, which is no multiple of pi/4: "
+                f"to approximate it with Clifford and T gates, give {OPTION}"
+            )
+        self.approximated += 1
+        change_of_axis = [Step(name, qubits) for name in _SWAP_WITH_Z[axis]]
+        yield from change_of_axis
+        for name in approximate_rz(angle, self.tolerance):
+            if name in _T_GATES:
+                yield Step("Z", qubits, _T_GATES[name])
+            else:
+                yield Step(CLIFFORDS[name], qubits)
+        yield from change_of_axis
+
+
+def _euler_angles(theta: float, phi: float, lam: float) -> tuple[float, float, float]:
+    """The rotations of `U(theta, phi, lam)` about Z, Y and Z, earliest first."""
+    tilt = _eighths(theta)
+    if tilt in (0, 4) and None in (_eighths(phi), _eighths(lam)):
+        # The two Z rotations share an axis here, so together they may still be exact.
+        return (lam - phi if tilt else lam + phi), theta, 0.0
+    return lam, theta, phi
+
+
+def _eighths(angle: float) -> int | None:
+    """The k from 0 to 7 for which `angle` is k*pi/4, if there is one."""
+    if not abs(angle) <= _LARGEST_ANGLE:
+        return None
+    nearest = round(angle / (math.pi / 4))
+    return nearest % 8 if abs(angle - nearest * math.pi / 4) <= ANGLE_TOLERANCE else None

@@ -1,0 +1,183 @@
+"""Read a Qiskit `QuantumCircuit`. The line of a place is the instruction's number, from 1."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from qiskit import circuit as qk
+from qiskit.circuit.classical import expr
+from xdsl.dialects.builtin import ModuleOp
+
+from circls.frontends import limits
+from circls.frontends.gate_circuit import GateCircuit
+from circls.frontends.qasm_parser import library
+from circls.frontends.source import Place
+
+Wires = Mapping[Any, int]
+"""Our number for each qubit and bit of a circuit, or of a block or definition inside it."""
+
+
+def read_quantum_circuit(
+    program: qk.QuantumCircuit, name: str, tolerance: float | None
+) -> ModuleOp:
+    whole = Place(name, 0, 0)
+    if program.num_qubits > limits.MOST_QUBITS:
+        raise whole.error(limits.TOO_MANY_QUBITS)
+    if program.num_clbits > limits.MOST_BITS:
+        raise whole.error(limits.TOO_MANY_BITS)
+    if program.parameters:
+        names = ", ".join(parameter.name for parameter in program.parameters)
+        raise whole.error(f"unbound parameters ({names}): give them values with assign_parameters")
+    _Size(whole).of(program, 0)
+    circuit = GateCircuit(whole, tolerance)
+    circuit.move_to(whole)
+    for qubit, label in _labels(program, program.qubits, "qubits"):
+        circuit.builder.declare(qubit, label)
+    wires = _wires(program, range(program.num_qubits), range(program.num_clbits))
+    for number, step in enumerate(program.data, 1):
+        circuit.move_to(Place(name, number, 0))
+        _lower(circuit, step, wires, None)
+    return circuit.finish(_labels(program, program.clbits, "clbits"))
+
+
+def _labels(
+    program: qk.QuantumCircuit, bits: Sequence[Any], loose: str
+) -> Iterator[tuple[int, str]]:
+    """A bit is named after its first register, or else after its position in the circuit."""
+    while any(register.name == loose for register in (*program.qregs, *program.cregs)):
+        loose += "_"
+    for wire, bit in enumerate(bits):
+        homes = [f"{register.name}[{index}]" for register, index in program.find_bit(bit).registers]
+        yield wire, homes[0] if homes else f"{loose}[{wire}]"
+
+
+def _wires(block: qk.QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]) -> Wires:
+    return dict(zip([*block.qubits, *block.clbits], [*qubits, *bits], strict=True))
+
+
+def _is_known(step: qk.CircuitInstruction) -> bool:
+    """A name alone proves nothing: anyone may call a gate of their own `swap`."""
+    return step.is_standard_gate() and step.name in library()
+
+
+def _definition(operation: Any) -> qk.QuantumCircuit | None:
+    if hasattr(operation, "to_circuit"):
+        return operation.to_circuit()
+    return getattr(operation, "definition", None)
+
+
+class _Size:
+    """Checks the limits before anything is expanded, looking at a shared definition only once."""
+
+    def __init__(self, place: Place) -> None:
+        self._place = place
+        self._known: dict[int, tuple[qk.QuantumCircuit, int]] = {}
+
+    def of(self, block: qk.QuantumCircuit, depth: int) -> int:
+        if depth > limits.MOST_NESTING:
+            raise self._place.error(limits.TOO_DEEP)
+        if id(block) not in self._known:
+            size = 0
+            for step in block.data:
+                size += self._of_step(step, depth)
+                if size > limits.MOST_OPERATIONS:
+                    raise self._place.error(limits.TOO_MANY_OPERATIONS)
+            self._known[id(block)] = block, size
+        return self._known[id(block)][1]
+
+    def _of_step(self, step: qk.CircuitInstruction, depth: int) -> int:
+        if _is_known(step):
+            return library()[step.name].size
+        operation = step.operation
+        blocks = operation.blocks if step.is_control_flow() else [_definition(operation)]
+        size = 1 + sum(self.of(block, depth + 1) for block in blocks if block is not None)
+        if isinstance(operation, qk.ForLoopOp) and isinstance(operation.params[0], Sequence):
+            return size * len(operation.params[0][: limits.MOST_OPERATIONS + 1])
+        return size
+
+
+def _lower(
+    circuit: GateCircuit, step: qk.CircuitInstruction, wires: Wires, caller: str | None
+) -> None:
+    """`caller` names the outermost gate, if `step` is part of a definition."""
+    qubits, bits = [wires[qubit] for qubit in step.qubits], [wires[bit] for bit in step.clbits]
+
+    def inline(block: qk.QuantumCircuit | None, caller: str | None = caller) -> None:
+        if block is not None:
+            inner = _wires(block, qubits, bits)
+            for part in block.data:
+                _lower(circuit, part, inner, caller)
+
+    if _is_known(step):
+        angles = [_angle(parameter) for parameter in step.params]
+        circuit.gate(library()[step.name], angles, qubits, caller or _written(step))
+        return
+    match operation := step.operation:
+        case qk.Measure():
+            circuit.measure(qubits[0], bits[0])
+        case qk.Reset():
+            circuit.reset(qubits[0])
+        case qk.Barrier() | qk.Delay():
+            pass
+        case qk.BoxOp():
+            inline(operation.body)
+        case qk.IfElseOp():
+            if (test := _test(operation.condition)) is None:
+                raise circuit.place.error(
+                    f"cannot compile 'if_else' on {operation.condition}: "
+                    "a condition must compare one bit or register with a constant"
+                )
+            tested, value, equal = test
+            then, otherwise = operation.params if equal else reversed(operation.params)
+            numbers = [wires[bit] for bit in tested]
+            circuit.branch(
+                numbers, value, "if_else", lambda: inline(then), lambda: inline(otherwise)
+            )
+        case qk.ForLoopOp(params=[Sequence() as values, variable, body]) if not isinstance(
+            variable, expr.Var
+        ):
+            for value in values:
+                used = variable is not None and variable in body.parameters
+                inline(body.assign_parameters({variable: value}) if used else body)
+        case _ if step.is_control_flow():
+            raise circuit.place.error(f"cannot compile '{step.name}': it is not supported")
+        case _:
+            if (definition := _definition(operation)) is None:
+                raise circuit.place.error(
+                    f"cannot compile '{step.name}': it has no definition in standard gates"
+                )
+            inline(definition, caller or _written(step))
+
+
+def _test(condition: Any) -> tuple[list[qk.Clbit], int, bool] | None:
+    """The bits that a condition reads, a value, and whether it holds when they spell that value."""
+    match condition:
+        case (qk.Clbit() as bit, value):
+            return [bit], int(value), True
+        case (qk.ClassicalRegister() as register, value):
+            return list(register), int(value), True
+        case expr.Var(var=qk.Clbit() as bit):
+            return [bit], 0, False
+        case expr.Cast(operand=expr.Var(var=qk.ClassicalRegister() as register), implicit=True):
+            return list(register), 0, False
+        case expr.Unary(op=expr.Unary.Op.LOGIC_NOT) if inner := _test(condition.operand):
+            return inner[0], inner[1], not inner[2]
+        case expr.Binary(
+            op=expr.Binary.Op.EQUAL | expr.Binary.Op.NOT_EQUAL, left=expr.Var(), right=expr.Value()
+        ) if inner := _test((condition.left.var, condition.right.value)):
+            return inner[0], inner[1], condition.op == expr.Binary.Op.EQUAL
+    return None
+
+
+def _angle(parameter: Any) -> float:
+    try:
+        return float(parameter)
+    except (TypeError, RuntimeError):
+        return math.nan
+
+
+def _written(step: qk.CircuitInstruction) -> str:
+    angles = [f"{value:.9g}" for value in step.params if isinstance(value, int | float)]
+    return f"{step.name}({','.join(angles)})" if angles else str(step.name)
