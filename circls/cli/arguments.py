@@ -57,7 +57,7 @@ def add_preset_or_pipeline(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_program(path: str, synthesize: float | None = None) -> Source:
+def read_program(path: str, synthesize: float | None) -> Source:
     from circls.driver import Source
     from circls.frontends import load_program
 

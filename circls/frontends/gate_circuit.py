@@ -8,7 +8,6 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import SSAValue
 
 from circls.dialects.errors import CirclsError
-from circls.frontends import limits
 from circls.frontends.builder import ProgramBuilder
 from circls.frontends.gate_steps import Decomposer
 from circls.frontends.qasm_gates import Gate
@@ -26,7 +25,7 @@ class GateCircuit:
         self.place = place
         self.bits: dict[int, SSAValue] = {}
         self._decomposer = Decomposer(tolerance)
-        self._step_count = self._t_count = 0
+        self._t_count = 0
         # Of the enclosing conditions: their text, and the value that each measured bit must have.
         self._conditions: list[str] = []
         self._required: dict[SSAValue, bool] = {}
@@ -35,15 +34,15 @@ class GateCircuit:
         self.place = place
         self.builder.move_to(place)
 
+    def declare(self, qubit: int, label: str) -> None:
+        self.builder.declare(qubit, label)
+
     def gate(
         self, gate: Gate, arguments: Sequence[float], qubits: Sequence[int], written: str
     ) -> None:
         condition = None
         try:
             for name, targets, eighths in self._decomposer.steps(gate, arguments, qubits, written):
-                self._step_count += 1
-                if self._step_count > limits.MOST_OPERATIONS:
-                    raise CirclsError(limits.TOO_MANY_OPERATIONS)
                 if self._required:
                     if eighths or name not in ("X", "Y", "Z") or len(self._required) > 1:
                         raise self._refusal(written)
@@ -59,6 +58,12 @@ class GateCircuit:
     def rotate(self, pauli: str, qubits: Sequence[int], eighths: int) -> None:
         self._t_count += eighths % 2
         self.builder.rotate(pauli, qubits, eighths)
+
+    def measure_product(self, pauli: str, qubits: Sequence[int], bit: int) -> None:
+        builder = self.builder
+        self.bits[bit] = (
+            builder.measure(pauli, qubits) if qubits else builder.parity([], pauli == "-")
+        )
 
     def measure(self, qubit: int, bit: int | None) -> None:
         if self._required:

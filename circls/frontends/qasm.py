@@ -7,20 +7,32 @@ from functools import partial
 
 from xdsl.dialects.builtin import ModuleOp
 
+from circls.frontends.dry_run import DryRun
 from circls.frontends.gate_circuit import GateCircuit
 from circls.frontends.qasm_gates import Gate
-from circls.frontends.qasm_parser import Statement, read_program
+from circls.frontends.qasm_parser import Program, Statement, read_program
 from circls.frontends.qasm_paulis import PauliProduct
 from circls.frontends.source import Source
 
 
 def parse_qasm(source: Source, tolerance: float | None) -> ModuleOp:
     program = read_program(source)
+    if tolerance is not None:
+        _lower_program(DryRun(source.place(0), tolerance), program)
     circuit = GateCircuit(source.place(0), tolerance)
+    _lower_program(circuit, program)
+    return circuit.finish(
+        (wire, f"{name}[{index}]")
+        for name, wires, _ in program.cregs
+        for index, wire in enumerate(wires)
+    )
+
+
+def _lower_program(circuit: GateCircuit, program: Program) -> None:
     for name, qubits, place in program.qregs:
         circuit.move_to(place)
         for index, qubit in enumerate(qubits):
-            circuit.builder.declare(qubit, f"{name}[{index}]")
+            circuit.declare(qubit, f"{name}[{index}]")
     for statement in program.statements:
         circuit.move_to(statement.place)
         for row in statement.rows:
@@ -31,11 +43,6 @@ def parse_qasm(source: Source, tolerance: float | None) -> ModuleOp:
             circuit.branch(
                 wires, value, f"if({name}=={value})", partial(_lower, circuit, statement, row)
             )
-    return circuit.finish(
-        (wire, f"{name}[{index}]")
-        for name, wires, _ in program.cregs
-        for index, wire in enumerate(wires)
-    )
 
 
 def _lower(circuit: GateCircuit, statement: Statement, row: Sequence[int]) -> None:
@@ -43,9 +50,7 @@ def _lower(circuit: GateCircuit, statement: Statement, row: Sequence[int]) -> No
         case Gate() as gate:
             circuit.gate(gate, statement.arguments, row, statement.written)
         case PauliProduct(pauli, qubits, None):
-            builder = circuit.builder
-            bit = builder.measure(pauli, qubits) if qubits else builder.parity([], pauli == "-")
-            circuit.bits[row[0]] = bit
+            circuit.measure_product(pauli, qubits, row[0])
         case PauliProduct(pauli, qubits, int(eighths)):
             if qubits:
                 circuit.rotate(pauli, qubits, eighths)

@@ -12,6 +12,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
+from circls.frontends.dry_run import DryRun
 from circls.frontends.gate_circuit import GateCircuit
 from circls.frontends.qasm3_gates import (
     CONSTANTS,
@@ -33,13 +34,15 @@ Wires = int | Sequence[int]
 
 
 def parse_qasm3(source: Source, tolerance: float | None) -> ModuleOp:
-    reader = _Reader(source, GateCircuit(source.place(0), tolerance))
-    try:
-        reader.block(syntax_tree(source).statements)
-    except RecursionError:
-        raise reader.circuit.place.error(limits.TOO_DEEP) from None
-    except CirclsError as error:
-        raise error if error.place else reader.circuit.place.error(error.message) from None
+    statements = syntax_tree(source).statements
+    for kind in (DryRun, GateCircuit):
+        reader = _Reader(source, kind(source.place(0), tolerance))
+        try:
+            reader.block(statements)
+        except RecursionError:
+            raise reader.circuit.place.error(limits.TOO_DEEP) from None
+        except CirclsError as error:
+            raise error if error.place else reader.circuit.place.error(error.message) from None
     return reader.circuit.finish(enumerate(reader.labels["bit"]))
 
 
@@ -108,8 +111,8 @@ class _Reader:
                 self.gates[node.name.name] = self.definition(node)
             case ast.QuantumGate():
                 self.call(node)
-            case ast.QuantumMeasurementStatement():
-                self.measure(node.measure.qubit, node.target)
+            case ast.QuantumMeasurementStatement(measure=ast.QuantumMeasurement() as value):
+                self.measure(value.qubit, node.target)
             case ast.QuantumReset():
                 for qubit in _listed(self.operand(node.qubits, "qubit")):
                     self.circuit.reset(qubit)
@@ -150,7 +153,7 @@ class _Reader:
         self.names.maps[-1][name] = kind, first if size is None else wires
         if kind == "qubit":
             for qubit in wires:
-                self.circuit.builder.declare(qubit, labels[qubit])
+                self.circuit.declare(qubit, labels[qubit])
 
     def definition(self, node: ast.QuantumGateDefinition) -> Gate:
         parameters = [parameter.name for parameter in node.arguments]

@@ -14,8 +14,15 @@ from circls.dialects.errors import CirclsError
 from circls.frontends import limits
 from circls.frontends.source import Place, Source
 
+_BRACKET = re.compile(r"//.*|/\*(?s:.*?)\*/|(?P<open>[(\[{])|(?P<close>[)\]}])")
+
 
 def syntax_tree(source: Source) -> ast.Program:
+    depth = 0
+    for bracket in _BRACKET.finditer(source.text):
+        depth += bool(bracket["open"]) - bool(bracket["close"])
+        if depth > limits.MOST_NESTING:
+            raise source.place(bracket.start()).error(limits.TOO_DEEP)
     try:
         # The parser also prints some of the errors that it raises.
         with contextlib.redirect_stderr(io.StringIO()):

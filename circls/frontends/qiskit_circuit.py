@@ -11,6 +11,7 @@ from qiskit.circuit.classical import expr
 from xdsl.dialects.builtin import ModuleOp
 
 from circls.frontends import limits
+from circls.frontends.dry_run import DryRun
 from circls.frontends.gate_circuit import GateCircuit
 from circls.frontends.qasm_parser import library
 from circls.frontends.source import Place
@@ -31,14 +32,15 @@ def read_quantum_circuit(
         names = ", ".join(parameter.name for parameter in program.parameters)
         raise whole.error(f"unbound parameters ({names}): give them values with assign_parameters")
     _Size(whole).of(program, 0)
-    circuit = GateCircuit(whole, tolerance)
-    circuit.move_to(whole)
-    for qubit, label in _labels(program, program.qubits, "qubits"):
-        circuit.builder.declare(qubit, label)
     wires = _wires(program, range(program.num_qubits), range(program.num_clbits))
-    for number, step in enumerate(program.data, 1):
-        circuit.move_to(Place(name, number, 0))
-        _lower(circuit, step, wires, None)
+    for kind in (GateCircuit,) if tolerance is None else (DryRun, GateCircuit):
+        circuit = kind(whole, tolerance)
+        circuit.move_to(whole)
+        for qubit, label in _labels(program, program.qubits, "qubits"):
+            circuit.declare(qubit, label)
+        for number, step in enumerate(program.data, 1):
+            circuit.move_to(Place(name, number, 0))
+            _lower(circuit, step, wires, None)
     return circuit.finish(_labels(program, program.clbits, "clbits"))
 
 
