@@ -93,7 +93,8 @@ def assert_observables_span_fixed_parities(circuit, outputs, shots):
     ]
     fixed = [row for row in _basis(rows) if not row >> measured]
     assert _basis(observables) == fixed, "the observables do not span the fixed parities"
-    assert len(observables) == len(fixed), "the observables are not independent"
+    varying = len(_basis(row >> measured for row in rows))
+    assert len(observables) == len(outputs) - varying, "there is not one for each fixed parity"
 
 
 def matching_distance(circuit):

@@ -69,6 +69,11 @@ def test_random_outputs_have_no_observable():
     assert result.circuit.num_observables == 0
 
 
+def test_a_parity_that_the_passes_derive_is_still_an_observable():
+    result = circls.compile("RX 0 1 2\nMPP Z0*Z1*Z2\nMPP X0*X1\nMPP Z0*Z1*Z2\n")
+    assert result.circuit.num_observables == 2
+
+
 def test_more_observables_than_a_machine_word_holds():
     bits = random.Random(0).choices("01", k=67)
     flips = "".join(f"x q[{index}];" for index, bit in enumerate(bits) if bit == "1")

@@ -60,6 +60,7 @@ class _OutputRecords:
     def __init__(self, frames: LogicalFrames, writer: StimWriter) -> None:
         self.names, self.flipped, self.writer = frames.names, frames.flipped, writer
         self.fixed = frames.fixed_parities()
+        self.unwritten = (1 << len(self.fixed)) - 1
         self.records: list[list[int]] = [[] for _ in self.names]
         self.observables_of = [0] * len(self.names)
         for observable, parity in enumerate(self.fixed):
@@ -87,8 +88,11 @@ class _OutputRecords:
                 included[observable] += group
         for observable in sorted(included):
             self.writer.include(observable, included[observable])
+            self.unwritten &= ~(1 << observable)
 
     def finished(self) -> list[Output]:
+        for observable in bits(self.unwritten):
+            self.writer.include(observable, [])
         return [
             Output(name, sorted(records), self.flipped >> k & 1)
             for k, (name, records) in enumerate(zip(self.names, self.records, strict=True))

@@ -78,30 +78,27 @@ class LogicalFrames:
         return mask
 
     def fixed_parities(self) -> list[int]:
-        """A basis of the parities of outputs that read some record and yet never vary."""
+        """A basis of the parities of outputs that never vary. Those that read no record are last.
+
+        A parity reads no record if the passes derived one of its outputs from the others.
+        """
         count = len(self.names)
         randomized, measured = _columns(self._randomized, count), _columns(self._measured, count)
-        pivots: dict[int, tuple[int, int, int]] = {}
-        independent: dict[int, int] = {}
-        fixed = []
+        # A row holds, from its top bits down: what randomizes it, what it reads, and its outputs.
+        basis: dict[int, int] = {}
         for k in range(count):
-            random, read, outputs = randomized[k], measured[k], 1 << k
-            while pivot := pivots.get(random.bit_length()):
-                random, read, outputs = random ^ pivot[0], read ^ pivot[1], outputs ^ pivot[2]
-            if random:
-                pivots[random.bit_length()] = random, read, outputs
-            elif _extend(independent, read):
-                fixed.append(outputs)
-        return fixed
+            _extend(basis, (randomized[k] << count | measured[k]) << count | 1 << k)
+        fixed = [row for top, row in basis.items() if top <= 2 * count]
+        fixed.sort(key=lambda row: not row >> count)
+        return [row & ((1 << count) - 1) for row in fixed]
 
 
-def _extend(basis: dict[int, int], vector: int) -> bool:
+def _extend(basis: dict[int, int], vector: int) -> None:
     """Add a vector to a basis, which is keyed by top bits, unless it lies in its span."""
     while row := basis.get(vector.bit_length()):
         vector ^= row
     if vector:
         basis[vector.bit_length()] = vector
-    return bool(vector)
 
 
 def _columns(masks: list[int], count: int) -> list[int]:
