@@ -1,28 +1,46 @@
 """The pass pipeline of each preset.
 
 `paper` is the paper's pipeline with its settings. `static` is the same, except that every patch
-lives from the start of the program to its end. `best` is the default, and equals `paper`.
+lives from the start of the program to its end. `best`, the default, adds the levers beyond it.
 """
 
 PRESETS = ("best", "paper", "static")
+
+_TO_MEASUREMENTS = [
+    "commute-cliffords",
+    "fold-corrections",
+    "reselect",
+    "expand-t-gadgets",
+    "proxy-magic",
+    "fold-corrections",
+]
+
+_TO_LAYOUT = {
+    "best": [
+        "allocate-patches",
+        "remove-y-factors",
+        "reorder",
+        "pack",
+    ],
+    "paper": [
+        "allocate-patches",
+        "remove-y-factors",
+        "reorder",
+        "batch",
+        "init-at-first-use",
+        "free-at-last-use",
+        "place",
+        "route",
+    ],
+    "static": ["allocate-patches", "remove-y-factors", "reorder", "batch", "place", "route"],
+}
 
 
 def preset_passes(preset: str, distance: int) -> list[str]:
     """The passes of a preset, each with its options, as `circls-opt` spells them."""
     return [
-        "commute-cliffords",
-        "fold-corrections",
-        "reselect",
-        "expand-t-gadgets",
-        "proxy-magic",
-        "fold-corrections",
-        "allocate-patches",
-        "remove-y-factors",
-        "reorder",
-        "batch",
-        *([] if preset == "static" else ["init-at-first-use", "free-at-last-use"]),
-        "place",
-        "route",
+        *_TO_MEASUREMENTS,
+        *_TO_LAYOUT[preset],
         f"convert-layout-to-surface{{distance={distance}}}",
         "build-seams",
         "build-paths",

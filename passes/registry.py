@@ -18,6 +18,7 @@ _HOMES = {
     "free-at-last-use": "ppm.free_at_last_use:FreeAtLastUse",
     "place": "layout.place:Place",
     "route": "layout.route:RouteMerges",
+    "pack": "layout.pack:Pack",
     "convert-layout-to-surface": "surface.convert_layout:ConvertLayoutToSurface",
     "build-seams": "surface.build_seams:BuildSeams",
     "build-paths": "surface.build_paths:BuildPaths",

@@ -1,12 +1,9 @@
-"""From `ppm` to `layout`, once a placer has chosen a pose for each qubit.
-
-A placer that reuses tiles reads the live ranges from `steps.assign_steps`, after `require_ready`.
-"""
+"""From `ppm` to `layout`, once a placer has chosen a pose for each qubit."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block, Operation, Region, SSAValue
@@ -14,17 +11,35 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from circls.dialects import layout, ppm
 from circls.dialects.errors import op_error
-from circls.dialects.grid import Pose
+from circls.dialects.grid import Pose, Route
 from circls.passes.base import derived, replace, rewrite
 from circls.passes.layout.steps import assign_steps
+
+
+@dataclass
+class Placement:
+    """What a placer decided."""
+
+    poses: dict[SSAValue, Pose] = field(default_factory=dict)
+    steps: dict[Operation, int] = field(default_factory=dict)
+    """The step of each op. One without a step comes last, and a step without an op is left out."""
+    routes: dict[Operation, Route] = field(default_factory=dict)
+    """The routes of any of the measurements."""
 
 
 def convert_to_layout(module: ModuleOp, poses: Mapping[SSAValue, Pose]) -> None:
     """Turn a `ppm` module into a `layout.floor` whose merges are not routed yet."""
     require_ready(module)
-    steps = assign_steps(list(module.ops))
-    rewrite(module, ConvertOp(poses, steps))
-    _gather_on_floor(module, steps)
+    apply_placement(module, Placement(dict(poses), assign_steps(list(module.ops))))
+
+
+def apply_placement(module: ModuleOp, placement: Placement) -> None:
+    """Turn a `ppm` module that passed `require_ready` into a `layout.floor`."""
+    last = max(placement.steps.values(), default=0)
+    for op in module.ops:
+        placement.steps.setdefault(op, last)
+    rewrite(module, ConvertOp(placement))
+    _gather_on_floor(module, placement.steps)
 
 
 def require_ready(module: ModuleOp) -> None:
@@ -64,16 +79,15 @@ def _problem(op: Operation) -> str | None:
 class ConvertOp(RewritePattern):
     """Replace an op on qubits by the same op on patches, which takes over its step."""
 
-    poses: Mapping[SSAValue, Pose]
-    steps: dict[Operation, int]
+    placement: Placement
 
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
         new: Operation
         match op:
             case ppm.PrepareOp():
-                new = layout.BirthOp(op.preparation.data, self.poses[op.qubit])
+                new = layout.BirthOp(op.preparation.data, self.placement.poses[op.qubit])
             case ppm.MeasureOp():
-                new = layout.MergeOp(op.letters, op.qubits)
+                new = layout.MergeOp(op.letters, op.qubits, self.placement.routes.get(op))
             case ppm.ReadoutOp():
                 new = layout.ReadoutOp(op.basis.data, op.qubit)
             case ppm.IdleOp():
@@ -83,7 +97,7 @@ class ConvertOp(RewritePattern):
                 new = layout.CorrectOp(op.letters, op.qubits, op.condition)
             case _:
                 return
-        self.steps[new] = self.steps.pop(op)
+        self.placement.steps[new] = self.placement.steps.pop(op)
         replace(rewriter, op, new)
 
 

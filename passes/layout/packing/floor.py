@@ -1,0 +1,83 @@
+"""The floor between two steps, what a step decided, and the style in which it is decided."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import NamedTuple
+
+
+class Resident(NamedTuple):
+    """A live patch."""
+
+    tile: int
+    ports: tuple[int, int]
+    """The tiles beside its X sides, and those beside its Z sides."""
+    left: int
+    """The set of its tasks that have not run."""
+
+
+class Placed(NamedTuple):
+    """A task that has been given its tiles."""
+
+    task: int
+    ends: list[int]
+    """For each of its patches, the path tile or the neighbour that it attaches to."""
+    edges: list[tuple[int, int]]
+    """Each path tile with the one that it joins; the first is joined to itself."""
+
+
+class PackedStep(NamedTuple):
+    births: dict[int, Resident]
+    tasks: list[Placed]
+
+
+class Floor(NamedTuple):
+    """Everything that later steps depend on. It never changes, so a search may return to it."""
+
+    live: dict[int, Resident]
+    oldest: int = 0
+    """The first task that has not run."""
+    done: int = 0
+    """Bit b says that task `oldest + b` has run."""
+    just_used: int = 0
+    """The tiles that the last step used, on which no |Y> can be ready."""
+    lingering: int = 0
+    """The tiles of patches that are still being read out in Y."""
+    cost: float = 0
+
+    @property
+    def progress(self) -> int:
+        return self.oldest + self.done.bit_count()
+
+
+class Style(NamedTuple):
+    """The weights of the greedy choices. Which are best differs from program to program."""
+
+    rng: Random
+    eagerness: int = 6
+    """How many waiting tasks one may overtake if it gives birth to a patch that lives on."""
+    detour: float = 0.4
+    """The extra path tiles that are worth running a task a step sooner, per live patch."""
+    foresight: float = 1.0
+    """The weight of a newborn patch's later paths."""
+    elbow_room: float = 0.5
+    """The weight of the sides that lasting neighbours take from each other."""
+    shuffle: float = 0.0
+    """How far tasks stray from program order."""
+    heavy_first: float = 0.0
+    """How far a task moves ahead for each of its patches."""
+    whim: float = 0.01
+    """The noise on the score of a site."""
+
+    @staticmethod
+    def drawn(rng: Random) -> Style:
+        return Style(
+            rng,
+            eagerness=rng.choice((0, 2, 4, 8, 16, 64)),
+            detour=rng.choice((0.1, 0.25, 0.4, 0.7)),
+            foresight=rng.choice((0.5, 1.0, 1.0, 1.5)),
+            elbow_room=rng.choice((0.1, 0.3, 0.6, 1.0)),
+            shuffle=rng.choice((0, 3, 6, 12)),
+            heavy_first=rng.choice((0, 0, 2, 5)),
+            whim=rng.choice((0.01, 0.5, 1.5)),
+        )
