@@ -17,6 +17,7 @@ _TO_MEASUREMENTS = [
 
 _TO_LAYOUT = {
     "best": [
+        "share-gadgets",
         "allocate-patches",
         "remove-y-factors",
         "reorder",

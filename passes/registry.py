@@ -10,6 +10,7 @@ _HOMES = {
     "reselect": "ppm.reselect:Reselect",
     "expand-t-gadgets": "ppm.expand_t_gadgets:ExpandTGadgets",
     "proxy-magic": "ppm.proxy_magic:ProxyMagic",
+    "share-gadgets": "ppm.share_gadgets:ShareGadgets",
     "allocate-patches": "ppm.allocate_patches:AllocatePatches",
     "remove-y-factors": "ppm.remove_y_factors:RemoveYFactors",
     "reorder": "ppm.reorder:Reorder",
