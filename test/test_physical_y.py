@@ -135,7 +135,9 @@ def test_a_birth_ends_with_its_step_and_a_readout_begins_with_it():
         if instruction.name not in ("QUBIT_COORDS", "DETECTOR", "OBSERVABLE_INCLUDE"):
             busy |= {tick for t in instruction.targets_copy() if places[t.value][0] < pitch(3)}
     length, middle = PERIOD * y_rounds(3) + 1, tick // 2
-    assert busy == set(range(middle - length, middle + length))
+    # The birth ends with the step's early checks, and the readout waits for its late ones.
+    birth, readout = range(middle - 1 - length, middle - 1), range(middle + 1, middle + 1 + length)
+    assert busy == {*birth, *readout}
 
 
 @pytest.mark.parametrize("distance", [3, 5, 7])

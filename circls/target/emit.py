@@ -46,8 +46,9 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
     for step in timeline.steps:
         if units := list(lowering.units(step)):
             outputs.add(units, writer.write_step(units, surface.rounds_of(step)))
+    writer.steps.flush()
     figures = {
-        "ticks": writer.ticks,
+        "ticks": writer.steps.ticks,
         "qubit_ticks": writer.qubit_ticks,
         "physical_qubits": len(writer.qubits),
     }

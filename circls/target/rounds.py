@@ -6,9 +6,21 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from circls.dialects.lattice import PERIOD, Check, Site, gate_ticks
+from circls.dialects.lattice import PERIOD, Check, Site, gate_ticks, plaquette_class
 from circls.target.template import NO_RECORDS, Draft, Parity
 from circls.target.wires import Traffic, Use, run_wire
+
+STAGGERED = "staggered"
+"""The diagonal order where no wire needs room between its gates. It goes by class, not by role.
+
+    class 0    class 1
+     1   3      5   3        Every qubit of the floor, data qubits too, has its gates in ticks
+     4   2      4   6        1 to 4 or in ticks 3 to 6, whichever patch or path it is part of.
+
+So a step of r rounds can follow another after 6r ticks.
+"""
+STAGGER = 2
+_STAGGERED_TICKS = ((1, 3, 4, 2), (5, 3, 4, 6))
 
 
 class Schedule(NamedTuple):
@@ -20,9 +32,11 @@ class Schedule(NamedTuple):
     first_tick: int = 0
     first_round: int = 0
 
-    def ticks(self, measuring: bool) -> list[int]:
-        """The tick of each corner's gate in the first round."""
-        return [self.first_tick + tick for tick in gate_ticks(self.order, measuring, self.axis)]
+    def ticks(self, kind: int, measuring: bool) -> list[int]:
+        """The tick of each corner's gate in the first round, for a check of this class and role."""
+        staggered = self.order == STAGGERED
+        own = _STAGGERED_TICKS[kind] if staggered else gate_ticks(self.order, measuring, self.axis)
+        return [self.first_tick + tick for tick in own]
 
     def span(self, ticks: Sequence[int]) -> tuple[int, int]:
         """When to reset and when to measure a data qubit with these gates in the first round."""
@@ -89,7 +103,7 @@ class Rounds:
 
     def run(self, check: Check) -> Values:
         draft, schedule = self.draft, self.schedule
-        ticks = schedule.ticks(check.measuring)
+        ticks = schedule.ticks(plaquette_class(check.site), check.measuring)
         legs = [(ticks[corner], site, pauli) for corner, site, pauli in check.legs()]
         for tick, site, _ in legs:
             self._gate_ticks.setdefault(site, []).append(tick)

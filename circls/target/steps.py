@@ -12,12 +12,13 @@ from xdsl.ir import Operation, SSAValue
 from circls.dialects import floor_ops, surface
 from circls.dialects.errors import op_error
 from circls.dialects.grid import AXIS, OPPOSITE, Tile, beside
-from circls.dialects.lattice import at_origin
+from circls.dialects.lattice import PERIOD, at_origin
 from circls.dialects.pauli import OTHER_LETTER
 from circls.dialects.timeline import Step, Timeline
+from circls.passes.surface.schedule_checks import linked_merges
 from circls.target.frames import LogicalFrames, Signs
 from circls.target.rotation import rotation_template
-from circls.target.rounds import Schedule
+from circls.target.rounds import STAGGER, STAGGERED, Schedule
 from circls.target.template import WHOLE_PATH, Template, Term
 from circls.target.tiles import Opening, patch_template, path_template
 from circls.target.wires import traffic_over
@@ -57,7 +58,8 @@ class StepLowering:
         for unit in self._units_from_start(step, rounds):
             ticks = max(ticks, unit.template.ticks)
             yield unit
-        # Births in Y end with the step, so the rest must say first how long that is.
+        # Births in Y end as the next step begins, so the rest must say first when that is.
+        ticks = max(ticks - STAGGER, PERIOD * rounds)
         for birth in step.births:
             if birth.basis == "Y":
                 self._idling[birth.patch] = {}
@@ -72,8 +74,14 @@ class StepLowering:
         for readout in step.readouts:
             basis = work[readout.patch].read = readout.basis.data
             work[readout.patch].feeds["readout", basis] = self.frames.feeds[readout.bit]
-        for merge in surface.merges_of(step):
-            yield from self._merge(merge, rounds, work)
+        merges = surface.merges_of(step)
+        wired = linked_merges(merges, filter(_has_wires, merges))
+        for merge in merges:
+            if unbuilt := merge.unbuilt_part():
+                needed = "build-paths" if unbuilt is merge else "build-seams"
+                raise op_error(unbuilt, f"was left unlowered: run {needed}")
+            schedule = Schedule(rounds, _order(merge, merge.order, merge in wired))
+            yield from self._merge(merge, schedule, work)
         for rotation in step.rotations:
             del self._idling[rotation.patch]
             yield self._rotation(rotation, rounds)
@@ -105,7 +113,9 @@ class StepLowering:
         pose, birth = self.timeline.poses[patch], self.timeline.births[patch]
         assert isinstance(birth, surface.PrepareOp)
         if work.read == "Y":
-            return Unit(pose.tile, y_readout_template(self.distance, at_origin(pose)), work.feeds)
+            delay = STAGGER * (_order(birth, birth.order) == STAGGERED)
+            template = y_readout_template(self.distance, at_origin(pose), delay)
+            return Unit(pose.tile, template, work.feeds)
         schedule = work.schedule or Schedule(rounds, _order(birth, birth.order))
         openings = tuple(sorted(work.openings, key=lambda opening: opening.side))
         template = patch_template(
@@ -114,13 +124,9 @@ class StepLowering:
         return Unit(pose.tile, template, work.feeds)
 
     def _merge(
-        self, merge: surface.MergeOp, rounds: int, work: dict[SSAValue, _PatchWork]
+        self, merge: surface.MergeOp, schedule: Schedule, work: dict[SSAValue, _PatchWork]
     ) -> Iterator[Unit]:
         """The units of a merge's path; its patches' shares go into `work`."""
-        if unbuilt := merge.unbuilt_part():
-            needed = "build-paths" if unbuilt is merge else "build-seams"
-            raise op_error(unbuilt, f"was left unlowered: run {needed}")
-        schedule = Schedule(rounds, _order(merge, merge.order))
         if schedule.order == "ordinary":
             schedule = schedule._replace(axis=AXIS[merge.way.sides[0]])
         checks = merge.checks(self.distance, self.timeline)
@@ -148,10 +154,14 @@ class StepLowering:
             yield Unit(tile, template, strings[tile] | {WHOLE_PATH: result})
 
 
-def _order(op: Operation, order: StringAttr | None) -> str:
+def _has_wires(merge: surface.MergeOp) -> bool:
+    return any(seam.built is not None and seam.built.data.wires for seam in merge.seams)
+
+
+def _order(op: Operation, order: StringAttr | None, wired: bool = False) -> str:
     if order is None:
         raise op_error(op, "was left unlowered: run schedule-checks")
-    return order.data
+    return STAGGERED if order.data == "diagonal" and not wired else order.data
 
 
 def _string_feeds(

@@ -152,7 +152,7 @@ class _MergedTile:
         """As if all four checks were there, so that the tiles on both sides agree."""
         schedule, measuring = self.rounds.schedule, plaquette_class(self.measuring[0].site)
         around = [plaquette_class((site[0] - dx, site[1] - dy)) for dx, dy in CORNERS]
-        return schedule.span([schedule.ticks(c == measuring)[k] for k, c in enumerate(around)])
+        return schedule.span([schedule.ticks(c, c == measuring)[k] for k, c in enumerate(around)])
 
     def _close_stable(self, check: Check, before: Parity, after: Parity) -> None:
         """A stable check is known at both ends, but for the patches' weight-2 checks in it."""

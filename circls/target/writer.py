@@ -11,6 +11,7 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.grid import Tile
 from circls.dialects.lattice import Site, pitch
 from circls.target.links import LinkJoiner
+from circls.target.overlap import OverlappingSteps, Tick
 from circls.target.steps import Unit
 from circls.target.template import IndexedLink, Layer, Record, Template
 
@@ -35,7 +36,8 @@ class StimWriter:
     def __init__(self, distance: int, out: TextIO) -> None:
         self.out, self.pitch = out, pitch(distance)
         self.qubits: dict[Site, str] = {}
-        self.ticks = self.qubit_ticks = self.measurements = 0
+        self.qubit_ticks = self.measurements = 0
+        self.steps = OverlappingSteps(out)
         self._joiner = LinkJoiner()
         self._earlier_measurements = 0
         self._place = lru_cache(_CACHED_SITES // distance**3 + 16)(self._place_anew)
@@ -43,15 +45,14 @@ class StimWriter:
     def write_step(self, units: Sequence[Unit], rounds: int) -> list[list[int]]:
         """Write gates and detectors; return the numbers of the records of each unit."""
         placed = [self._place(unit.template, unit.tile) for unit in units]
-        self._write_gates(placed)
+        start = self.steps.add_step(_ticks(placed, max(unit.template.ticks for unit in units)))
         records = self._number_records(units, placed)
-        self.qubit_ticks += sum(unit.template.qubit_ticks(self.ticks) for unit in units)
-        self.ticks += max(unit.template.ticks for unit in units)
+        self.qubit_ticks += sum(unit.template.qubit_ticks(start) for unit in units)
         self._write_detectors(placed, records, rounds)
         return records
 
     def include(self, observable: int, records: Iterable[int]) -> None:
-        self.out.write(f"OBSERVABLE_INCLUDE({observable}){self._looking_back(records)}\n")
+        self.steps.annotate(f"OBSERVABLE_INCLUDE({observable}){self._looking_back(records)}\n")
 
     def _looking_back(self, records: Iterable[int]) -> str:
         end = self.measurements
@@ -82,18 +83,6 @@ class StimWriter:
             self.qubits[site] = f" {len(self.qubits)}"
             self.out.write(f"QUBIT_COORDS{site}{self.qubits[site]}\n")
         return self.qubits[site]
-
-    def _write_gates(self, placed: list[_Placed]) -> None:
-        targets: dict[Layer, list[str]] = defaultdict(list)
-        for each in placed:
-            for layer, text in each.targets:
-                targets[layer].append(text)
-        tick = 0
-        for layer in sorted(targets):
-            self.out.write("TICK\n" * (layer.tick - tick))
-            self.out.write(f"{layer.gate}{''.join(targets[layer])}\n")
-            tick = layer.tick
-        self.out.write("TICK\n")
 
     def _number_records(self, units: Sequence[Unit], placed: list[_Placed]) -> list[list[int]]:
         counts: dict[Layer, int] = defaultdict(int)
@@ -137,4 +126,15 @@ class StimWriter:
             for (x, y), value in self._joiner.join(each.closing, own):
                 lines.append(f"DETECTOR({x}, {y}, {rounds}){self._looking_back(value)}\n")
         lines.append(f"SHIFT_COORDS(0, 0, {rounds})\n")
-        self.out.write("".join(lines))
+        self.steps.annotate("".join(lines))
+
+
+def _ticks(placed: list[_Placed], count: int) -> list[Tick]:
+    targets: dict[Layer, list[str]] = defaultdict(list)
+    for each in placed:
+        for layer, text in each.targets:
+            targets[layer].append(text)
+    ticks: list[Tick] = [[] for _ in range(count)]
+    for layer in sorted(targets):
+        ticks[layer.tick].append((layer.gate, "".join(targets[layer])))
+    return ticks

@@ -19,9 +19,9 @@ class _End(NamedTuple):
 
 
 @cache
-def y_readout_template(distance: int, pose: Pose) -> Template:
-    """A patch `at_origin` that is read out in Y, in the first rounds of a step."""
-    placed = _Placed(distance, pose)
+def y_readout_template(distance: int, pose: Pose, delay: int = 0) -> Template:
+    """A patch `at_origin` that is read out in Y, from tick `delay` of a step."""
+    placed = _Placed(distance, pose, delay=delay)
     draft = placed.draft()
     draft.opening += placed.links()
     draft.terms["readout", "Y"] = placed.records(placed.circuit.logical)
@@ -41,8 +41,8 @@ def y_birth_template(distance: int, pose: Pose, rounds: int, ticks: int) -> Temp
 class _Placed:
     """The readout circuit in a pose. Given the `end` of a step, it runs backwards from there."""
 
-    def __init__(self, distance: int, pose: Pose, end: _End | None = None) -> None:
-        self.edge, self.parity = 2 * distance, pose.parity
+    def __init__(self, distance: int, pose: Pose, end: _End | None = None, delay: int = 0) -> None:
+        self.edge, self.parity, self.delay = 2 * distance, pose.parity, delay
         # Both maps of `site` exchange the two classes.
         self.circuit = circuit = y_circuit(distance, pose.pauli(1))
         self.resets, self.measurements = circuit.resets, circuit.measurements
@@ -56,7 +56,7 @@ class _Placed:
         return (x, self.edge - y) if self.parity else (self.edge - y, x)
 
     def tick(self, tick: int) -> int:
-        return self.end.ticks - 1 - tick if self.end else tick
+        return self.end.ticks - 1 - tick if self.end else self.delay + tick
 
     def records(self, parity: Parity) -> Parity:
         measured = (record for record in parity if record in self.measurements)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp, StringAttr
@@ -15,20 +15,27 @@ from circls.dialects.timeline import Timeline
 from circls.passes.base import Pass, placed_program, rewrite
 
 
+def linked_merges(merges: Sequence[MergeOp], some: Iterable[MergeOp]) -> set[MergeOp]:
+    """`some` of a step's merges, and those that must keep time with them through shared patches."""
+    merges_on: dict[SSAValue, list[MergeOp]] = defaultdict(list)
+    for merge in merges:
+        for patch in merge.patches:
+            merges_on[patch].append(merge)
+    pending, linked = list(some), set()
+    while pending:
+        linked.add(merge := pending.pop())
+        for patch in merge.patches:
+            pending += merges_on.pop(patch, ())
+    return linked
+
+
 def _safe_in_ordinary_order(timeline: Timeline) -> Iterator[Operation]:
     for step in timeline.steps:
         yield from step.births
         merges = merges_of(step)
-        merges_on: dict[SSAValue, list[MergeOp]] = defaultdict(list)
-        for merge in merges:
-            for patch in merge.patches:
-                merges_on[patch].append(merge)
-        # A patch has one order in a step, so the diagonal order spreads over shared patches.
-        pending = [merge for merge in merges if not merge.is_straight(timeline.poses_of(merge))]
-        while pending:
-            for patch in pending.pop().patches:
-                pending += merges_on.pop(patch, ())
-        yield from (merge for merge in merges if merge.patches[0] in merges_on)
+        bent = (merge for merge in merges if not merge.is_straight(timeline.poses_of(merge)))
+        diagonal = linked_merges(merges, bent)
+        yield from (merge for merge in merges if merge not in diagonal)
 
 
 @dataclass
