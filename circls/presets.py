@@ -22,6 +22,7 @@ _TO_LAYOUT = {
         "remove-y-factors",
         "reorder",
         "pack",
+        "choose-parities",
     ],
     "paper": [
         "allocate-patches",

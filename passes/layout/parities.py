@@ -1,0 +1,91 @@
+"""Choose one bit per patch so that the ends of as many merges as possible agree.
+
+An end's class is its patch's bit XOR a constant. Merges first bind patches into groups, dearest
+merge first and as far as they do not contradict each other; single flips then mend what they can.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Agreement(NamedTuple):
+    """A merge: each of its patches, with the class of that end if the patch's bit is 0."""
+
+    ends: tuple[tuple[int, int], ...]
+    weight: int = 1
+    """What each end of the minority costs."""
+
+
+class _Groups:
+    """Union-find in which each patch knows its bit relative to its leader's."""
+
+    def __init__(self, count: int) -> None:
+        self.members = [[patch] for patch in range(count)]
+        self.leader, self.bit = list(range(count)), [0] * count
+
+    def bind(self, first: int, second: int, differ: int) -> None:
+        kept, absorbed = self.leader[first], self.leader[second]
+        if kept == absorbed:
+            return
+        if len(self.members[kept]) < len(self.members[absorbed]):
+            kept, absorbed = absorbed, kept
+        flip = self.bit[first] ^ self.bit[second] ^ differ
+        for patch in self.members[absorbed]:
+            self.leader[patch] = kept
+            self.bit[patch] ^= flip
+        self.members[kept] += self.members[absorbed]
+
+
+def cost(merges: Sequence[Agreement], bits: Sequence[int]) -> int:
+    return sum(_cost(merge, _ones(merge, bits)) for merge in merges)
+
+
+def choose_flips(count: int, merges: Sequence[Agreement]) -> list[int]:
+    """A bit for each of `count` patches. All are 0 unless that costs more."""
+    unchanged = [0] * count
+    found = [_descend(merges, bits) for bits in (unchanged, _bound(count, merges))]
+    return min(found, key=lambda bits: cost(merges, bits))
+
+
+def _ones(merge: Agreement, bits: Sequence[int]) -> int:
+    return sum(bits[patch] ^ kind for patch, kind in merge.ends)
+
+
+def _cost(merge: Agreement, ones: int) -> int:
+    return merge.weight * min(ones, len(merge.ends) - ones)
+
+
+def _bound(count: int, merges: Sequence[Agreement]) -> list[int]:
+    # Votes that one pair should differ cancel those that it should not.
+    votes: dict[tuple[int, int], float] = {}
+    for ends, weight in merges:
+        for (patch, kind), (other, other_kind) in zip(ends, (*ends[1:], ends[0]), strict=True):
+            pair, share = (min(patch, other), max(patch, other)), weight / len(ends)
+            votes[pair] = votes.get(pair, 0) + (share if kind != other_kind else -share)
+    groups = _Groups(count)
+    for pair in sorted(votes, key=lambda pair: -abs(votes[pair])):
+        groups.bind(*pair, differ=votes[pair] > 0)
+    return groups.bit
+
+
+def _descend(merges: Sequence[Agreement], start: Sequence[int]) -> list[int]:
+    """Flip single patches while that lowers the cost."""
+    bits = list(start)
+    ones = [_ones(merge, bits) for merge in merges]
+    ends_of: list[list[tuple[int, int]]] = [[] for _ in bits]
+    for k, merge in enumerate(merges):
+        for patch, kind in merge.ends:
+            ends_of[patch].append((k, kind))
+    improved = True
+    while improved:
+        improved = False
+        for patch, ends in enumerate(ends_of):
+            after = [(k, ones[k] + 1 - 2 * (bits[patch] ^ kind)) for k, kind in ends]
+            if sum(_cost(merges[k], new) - _cost(merges[k], ones[k]) for k, new in after) < 0:
+                bits[patch] ^= 1
+                improved = True
+                for k, new in after:
+                    ones[k] = new
+    return bits
