@@ -21,6 +21,7 @@ from circls.passes.layout.packing.workload import IDLE, Patch, Workload
 from circls.passes.ppm.fold_corrections import FoldCorrections
 
 LONGEST_SIDE = 1000
+_SHORT_PROGRAM = 72
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,8 @@ class Pack(Pass):
     height: int = 0
     """Bound the floor to this many tiles from south to north. It goes with `width`."""
     effort: int = 100
-    """How often the search plays each merge, on average. 0 takes the first greedy plan."""
-    budget: int = 8000
-    """The most merges that the search plays in all."""
+    """How often the search plays each merge of a short program; a long one gets a sixteenth of
+    that. 0 takes the first greedy plan."""
 
     def run(self, module: ModuleOp) -> None:
         size = (self.width, self.height)
@@ -52,8 +52,8 @@ class Pack(Pass):
                 f"a floor of {self.width}x{self.height} tiles is not possible: "
                 f"give both width and height, from 1 to {LONGEST_SIDE}"
             )
-        if min(self.effort, self.budget) < 0:
-            raise CirclsError("the effort and the budget of 'pack' cannot be negative")
+        if self.effort < 0:
+            raise CirclsError(f"the effort of 'pack' cannot be negative, as {self.effort} is")
         require_ready(module)
         if any(isinstance(op, ppm.CorrectOp) for op in module.ops):
             FoldCorrections().run(module)
@@ -62,7 +62,7 @@ class Pack(Pass):
         apply_placement(module, program.placement(plan, size if self.width else None))
 
     def _plan(self, work: Workload) -> Plan:
-        budget = min(self.effort * len(work.tasks), self.budget)
+        budget = self.effort * (min(len(work.tasks), _SHORT_PROGRAM) + len(work.tasks) // 16)
         if not self.width:
             return pack_freely(work, budget)
         if plan := pack_on(work, Board(self.width, self.height, bounded=True), budget):
@@ -90,7 +90,9 @@ class _Program:
     def __init__(self, module: ModuleOp) -> None:
         ops = list(module.ops)
         self.tasks = [op for op in ops if isinstance(op, ppm.MeasureOp | ppm.IdleOp)]
-        self.prepares = {op.qubit: op for op in ops if isinstance(op, ppm.PrepareOp)}
+        self.prepares: dict[SSAValue, ppm.PrepareOp] = {
+            op.qubit: op for op in ops if isinstance(op, ppm.PrepareOp)
+        }
         self.readouts = {op.qubit: op for op in ops if isinstance(op, ppm.ReadoutOp)}
         self.qubits = list(dict.fromkeys(qubit for op in self.tasks for qubit in op.operands))
 

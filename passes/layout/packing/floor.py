@@ -54,7 +54,7 @@ class Style(NamedTuple):
     """The weights of the greedy choices. Which are best differs from program to program."""
 
     rng: Random
-    eagerness: int = 6
+    eagerness: int = 2
     """How many waiting tasks one may overtake if it gives birth to a patch that lives on."""
     detour: float = 0.4
     """The extra path tiles that are worth running a task a step sooner, per live patch."""
@@ -73,8 +73,8 @@ class Style(NamedTuple):
     def drawn(rng: Random) -> Style:
         return Style(
             rng,
-            eagerness=rng.choice((0, 2, 4, 8, 16, 64)),
-            detour=rng.choice((0.1, 0.25, 0.4, 0.7)),
+            eagerness=rng.choice((0, 1, 2, 3, 5, 16)),
+            detour=rng.choice((0.15, 0.3, 0.45, 0.7)),
             foresight=rng.choice((0.5, 1.0, 1.0, 1.5)),
             elbow_room=rng.choice((0.1, 0.3, 0.6, 1.0)),
             shuffle=rng.choice((0, 3, 6, 12)),

@@ -50,8 +50,8 @@ def pack_on(work: Workload, board: Board, budget: int) -> Plan | None:
     plays = (_play(work, board, style, start, count) for style in styles)
     best = next((play for play in plays if play is not None), None)
     if best and budget >= 2 * count:
-        refined = _refine(work, board, rng, budget / count, best[-1][1].cost / count)
-        if refined and _score(refined, 0) < _score(best, 0):
+        refined = _refine(work, board, rng, budget / count)
+        if refined and _cost(refined) < _cost(best):
             best = refined
     return None if best is None else Plan(board, [step for step, _ in best])
 
@@ -60,7 +60,7 @@ def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) 
     """Steps from `floor` on, until the first `until` tasks have run. None at a dead end."""
     play: Play = []
     while floor.oldest < until:
-        step, after = StepFiller(work, board, style, floor).fill()
+        step, after = StepFiller(work, board, style, floor, until).fill()
         # An empty step frees the tiles that the last one used, and can do no more than that.
         if not step.tasks and after.just_used == floor.just_used:
             return None
@@ -69,34 +69,39 @@ def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) 
     return play
 
 
-def _score(play: Play, rate: float) -> float:
-    """The cost, less `rate` for each task, since plays end with different tasks done."""
-    end = play[-1][1]
-    return end.cost - rate * end.progress
+def _cost(play: Play) -> float:
+    return play[-1][1].cost
 
 
-def _refine(work: Workload, board: Board, rng: Random, effort: float, rate: float) -> Play | None:
-    """Fix one step at a time. Each task that is fixed pays for playing `effort` more."""
+def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Play | None:
+    """Fix one step at a time. Each task that is fixed pays for playing `effort` more.
+
+    The plays that compete run the same tasks, up to a horizon, so their costs compare.
+    """
     count = len(work.tasks)
     fixed: Play = []
     best: Play = []
     floor, until = Floor({}), 0
-    credit = effort * min(count, _HORIZON) / 2
+    paid, credit = 0, 0.0
     while floor.oldest < count:
-        if until < count and until - floor.oldest <= _HORIZON // 2:
+        if until < count and until - floor.oldest <= _HORIZON * 2 // 3:
             until = min(floor.oldest + _HORIZON, count)
+            # The last steps were thin only because the old horizon held tasks back.
+            best = best[: len(best) // 2]
             rest = _play(work, board, Style(rng), best[-1][1] if best else floor, until)
             best = [] if rest is None else best + rest
+        # The first steps decide the most, so they are paid for in advance.
+        due = min(floor.progress + min(count, _HORIZON) / 2, count)
+        credit, paid = credit + effort * (due - paid), due
         while credit > 0:
-            play = _play(work, board, Style.drawn(rng), floor, until)
-            credit -= play[-1][1].progress - floor.progress if play else _HORIZON
-            if play and (not best or _score(play, rate) < _score(best, rate)):
-                best = play
+            kept = best[: rng.randrange(len(best))] if best and rng.random() < 0.5 else []
+            start = kept[-1][1] if kept else floor
+            rest = _play(work, board, Style.drawn(rng), start, until)
+            credit -= until - start.progress + 1
+            if rest and (not best or _cost(rest) <= _cost(best)):
+                best = kept + rest
         if not best:
             return None
         fixed.append(best.pop(0))
-        credit += (
-            effort * (fixed[-1][1].progress - floor.progress) * (1 - 0.5 * (count <= _HORIZON))
-        )
         floor = fixed[-1][1]
     return fixed

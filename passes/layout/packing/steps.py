@@ -32,7 +32,9 @@ class _Site(NamedTuple):
 
 
 class StepFiller:
-    def __init__(self, work: Workload, board: Board, style: Style, floor: Floor) -> None:
+    def __init__(self, work: Workload, board: Board, style: Style, floor: Floor, until: int):
+        """Only the tasks before `until` may run."""
+        self.until = min(until, floor.oldest + LOOKAHEAD)
         self.work, self.board, self.style, self.floor = work, board, style, floor
         self.live = dict(floor.live)
         self.done = floor.done
@@ -63,7 +65,7 @@ class StepFiller:
 
     def _waiting(self) -> list[int]:
         oldest, style, tasks = self.floor.oldest, self.style, self.work.tasks
-        ahead = range(oldest, min(oldest + LOOKAHEAD, len(tasks)))
+        ahead = range(oldest, self.until)
         waiting = list(islice((t for t in ahead if not self.done >> t - oldest & 1), _CANDIDATES))
         if style.shuffle or style.heavy_first:
             rank = {
@@ -86,7 +88,7 @@ class StepFiller:
     def _may_run(self, task: int) -> bool:
         work, oldest = self.work, self.floor.oldest
         ahead = task - oldest
-        if not 0 <= ahead < LOOKAHEAD or self.done >> ahead & 1:
+        if not oldest <= task < self.until or self.done >> ahead & 1:
             return False
         for patch, letter, _ in work.tasks[task]:
             if patch in self.letters and (self.letters[patch] != letter or letter == IDLE):
@@ -182,7 +184,7 @@ class StepFiller:
             *(self.board.position(self.live[use.patch].tile) for use in placed), strict=True
         )
         least = max(max(xs) - min(xs) + max(ys) - min(ys) - 1, len(placed) + unborn - 2)
-        return int(least + len(placed) / 2 + self.style.detour * len(self.live))
+        return int(least + self.style.detour * (len(placed) + len(self.floor.live) / 2))
 
     def _settle(
         self, task: int, use: Use, tree: Tree, start: int, most: int, crowded: bool = False
