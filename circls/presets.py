@@ -17,8 +17,10 @@ _TO_MEASUREMENTS = [
 
 _TO_LAYOUT = {
     "best": [
+        "read-out-early",
         "share-gadgets",
         "allocate-patches",
+        "choose-frames",
         "remove-y-factors",
         "reorder",
         "pack",

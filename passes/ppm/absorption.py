@@ -53,6 +53,11 @@ def absorb(preparation: Preparation, gates: Iterable[str]) -> tuple[Preparation,
         product = _compose(product, gate)
         if EIGENSTATES[_state_after(preparation.state, product)][0] != "Y":
             taken = product
-    total = _compose(preparation.absorbed or "I", taken)
-    state = _state_after(preparation.state, taken)
-    return preparation._replace(state=state, absorbed=None if total == "I" else total), taken
+    return absorb_gate(preparation, taken), taken
+
+
+def absorb_gate(preparation: Preparation, gate: str) -> Preparation:
+    """The preparation of the state that this gate leaves, which must be no magic state."""
+    total = _compose(preparation.absorbed or "I", gate)
+    state = _state_after(preparation.state, gate)
+    return preparation._replace(state=state, absorbed=None if total == "I" else total)
