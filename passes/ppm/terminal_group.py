@@ -25,6 +25,8 @@ MERGE = 0.25
 
 MOST_EXHAUSTIVE = 3
 """Up to this many qubits, every choice of letters is tried."""
+MOST_SPREAD = 6
+"""Merges are spread over the patches only up to this mean weight."""
 SWEEPS = 3
 FLIP_BUDGET = 10_000
 """The most products that the flips from one start may look at, which bounds the time."""
@@ -191,7 +193,7 @@ def _free_products(merges: Sequence[Pauli], readouts: Pauli) -> list[Pauli]:
 
 def _lightened(merges: Sequence[Pauli], free: Sequence[Pauli]) -> list[Pauli]:
     """Multiply merges by others and by free products, while that lightens or spreads them."""
-    pool, uses = [*merges, *free], _uses(merges)
+    pool = [*merges, *free]
 
     def tally(merge: Pauli, change: int) -> float:
         """Add or remove a merge, and return how the cost changes."""
@@ -203,14 +205,25 @@ def _lightened(merges: Sequence[Pauli], free: Sequence[Pauli]) -> list[Pauli]:
         return cost
 
     for _ in range(SWEEPS):
-        before = list(pool)
+        before, uses = list(pool), _uses(pool[: len(merges)])
+        # Heavy merges overlap wherever they go, so only their weight counts.
+        spread = sum(merge.weight for merge in pool[: len(merges)]) <= MOST_SPREAD * len(merges)
+        on_qubit: defaultdict[int, int] = defaultdict(int)
+        for place, pauli in enumerate(pool):
+            for qubit in bits(pauli.support):
+                on_qubit[qubit] |= 1 << place
         for index in range(len(merges)):
-            for other in pool:
-                old = pool[index]
-                if other is old or not other.support & old.support:
-                    continue
+            near = 0
+            for qubit in bits(pool[index].support):
+                near |= on_qubit[qubit]
+            for place in bits(near & ~(1 << index)):
+                old, other = pool[index], pool[place]
                 new = _unsigned(old.x ^ other.x, old.z ^ other.z)
-                if _merge_cost(new) > _merge_cost(old):
+                gain = _merge_cost(old) - _merge_cost(new)
+                if not spread:
+                    pool[index] = new if gain > 0 else old
+                    continue
+                if gain < 0:
                     continue
                 if tally(old, -1) + tally(new, 1) < -1e-9:
                     pool[index] = new
