@@ -9,9 +9,18 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from circls.dialects import floor_ops, layout
 from circls.dialects.floor_ops import PoseAttr
+from circls.dialects.grid import Pose
 from circls.passes.base import Pass, placed_program, rewrite
 from circls.passes.layout.parities import Agreement, choose_flips
 from circls.passes.surface.convert_layout import route_of
+
+_LEANING = {
+    frozenset(["north", "west"]): 1,
+    frozenset(["south", "east"]): 1,
+    frozenset(["north", "east"]): -1,
+    frozenset(["south", "west"]): -1,
+}
+"""A bend fails less often in the class that drops its outer corner qubit: see `path_shapes`."""
 
 
 @dataclass
@@ -38,12 +47,12 @@ class ChooseParities(Pass):
         number = {birth: k for k, birth in enumerate(births)}
 
         def agreement(merge: floor_ops.Merge) -> Agreement:
+            route, poses = route_of(merge), timeline.poses_of(merge)
             # A rotated handle's parity flips with that of its birth.
-            ends = zip(merge.patches, route_of(merge).sides, strict=True)
-            poses, born = timeline.poses, timeline.births
-            return Agreement(
-                tuple((number[born[p]], poses[p].measuring_class(side)) for p, side in ends)
-            )
+            patches = [number[timeline.births[patch]] for patch in merge.patches]
+            classes = map(Pose.measuring_class, poses, route.sides)
+            leaning = sum(_LEANING.get(sides, 0) for sides in route.open_sides(poses).values())
+            return Agreement(tuple(zip(patches, classes, strict=True)), leaning)
 
         merges = [agreement(merge) for step in timeline.steps for merge in step.merges]
         flips = choose_flips(len(births), merges)

@@ -1,7 +1,8 @@
 """Choose one bit per patch so that the ends of as many merges as possible agree.
 
-An end's class is its patch's bit XOR a constant. Merges first bind patches into groups, dearest
-merge first and as far as they do not contradict each other; single flips then mend what they can.
+An end's class is its patch's bit XOR a constant. Merges first bind patches into groups, firmest
+pair first and as far as they do not contradict each other; single flips then mend what they can.
+Flipping a whole group changes no seam, so that last choice goes by what its paths prefer.
 """
 
 from __future__ import annotations
@@ -14,8 +15,8 @@ class Agreement(NamedTuple):
     """A merge: each of its patches, with the class of that end if the patch's bit is 0."""
 
     ends: tuple[tuple[int, int], ...]
-    weight: int = 1
-    """What each end of the minority costs."""
+    leaning: int = 0
+    """How much its path gains from class 1, or from class 0 if negative. This only breaks ties."""
 
 
 class _Groups:
@@ -39,14 +40,21 @@ class _Groups:
 
 
 def cost(merges: Sequence[Agreement], bits: Sequence[int]) -> int:
+    """The ends that disagree with most of their merge."""
     return sum(_cost(merge, _ones(merge, bits)) for merge in merges)
 
 
 def choose_flips(count: int, merges: Sequence[Agreement]) -> list[int]:
-    """A bit for each of `count` patches. All are 0 unless that costs more."""
-    unchanged = [0] * count
-    found = [_descend(merges, bits) for bits in (unchanged, _bound(count, merges))]
-    return min(found, key=lambda bits: cost(merges, bits))
+    """A bit for each of `count` patches. All are 0 unless others do better."""
+    groups = _bound(count, merges)
+    found = [_descend(merges, bits) for bits in ([0] * count, groups.bit)]
+    bits = min(found, key=lambda bits: cost(merges, bits))
+    gains = [0] * count
+    for merge in merges:
+        lead = 2 * _ones(merge, bits) - len(merge.ends)
+        kind = lead > 0 if lead else bits[merge.ends[0][0]] ^ merge.ends[0][1]
+        gains[groups.leader[merge.ends[0][0]]] += -merge.leaning if kind else merge.leaning
+    return [bit ^ (gains[leader] > 0) for bit, leader in zip(bits, groups.leader, strict=True)]
 
 
 def _ones(merge: Agreement, bits: Sequence[int]) -> int:
@@ -54,20 +62,20 @@ def _ones(merge: Agreement, bits: Sequence[int]) -> int:
 
 
 def _cost(merge: Agreement, ones: int) -> int:
-    return merge.weight * min(ones, len(merge.ends) - ones)
+    return min(ones, len(merge.ends) - ones)
 
 
-def _bound(count: int, merges: Sequence[Agreement]) -> list[int]:
+def _bound(count: int, merges: Sequence[Agreement]) -> _Groups:
     # Votes that one pair should differ cancel those that it should not.
     votes: dict[tuple[int, int], float] = {}
-    for ends, weight in merges:
+    for ends, _ in merges:
         for (patch, kind), (other, other_kind) in zip(ends, (*ends[1:], ends[0]), strict=True):
-            pair, share = (min(patch, other), max(patch, other)), weight / len(ends)
+            pair, share = (min(patch, other), max(patch, other)), 1 / len(ends)
             votes[pair] = votes.get(pair, 0) + (share if kind != other_kind else -share)
     groups = _Groups(count)
     for pair in sorted(votes, key=lambda pair: -abs(votes[pair])):
         groups.bind(*pair, differ=votes[pair] > 0)
-    return groups.bit
+    return groups
 
 
 def _descend(merges: Sequence[Agreement], start: Sequence[int]) -> list[int]:

@@ -3,29 +3,35 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp, StringAttr
-from xdsl.ir import Operation, SSAValue
+from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
+from circls.dialects.grid import Tile
 from circls.dialects.surface import MergeOp, PrepareOp, merges_of
 from circls.dialects.timeline import Timeline
 from circls.passes.base import Pass, placed_program, rewrite
 
 
-def linked_merges(merges: Sequence[MergeOp], some: Iterable[MergeOp]) -> set[MergeOp]:
-    """`some` of a step's merges, and those that must keep time with them through shared patches."""
-    merges_on: dict[SSAValue, list[MergeOp]] = defaultdict(list)
+def linked_merges(
+    merges: Sequence[MergeOp],
+    some: Iterable[MergeOp],
+    links: Callable[[MergeOp], Iterable[Hashable]] = lambda merge: merge.patches,
+) -> set[MergeOp]:
+    """`some` merges, and those that must keep time with them through shared patches or `links`."""
+    merges_on: dict[Hashable, list[MergeOp]] = defaultdict(list)
     for merge in merges:
-        for patch in merge.patches:
-            merges_on[patch].append(merge)
+        for link in links(merge):
+            merges_on[link].append(merge)
     pending, linked = list(some), set()
     while pending:
-        linked.add(merge := pending.pop())
-        for patch in merge.patches:
-            pending += merges_on.pop(patch, ())
+        if (merge := pending.pop()) not in linked:
+            linked.add(merge)
+            for link in links(merge):
+                pending += merges_on.pop(link, ())
     return linked
 
 
@@ -36,6 +42,22 @@ def _safe_in_ordinary_order(timeline: Timeline) -> Iterator[Operation]:
         bent = (merge for merge in merges if not merge.is_straight(timeline.poses_of(merge)))
         diagonal = linked_merges(merges, bent)
         yield from (merge for merge in merges if merge not in diagonal)
+
+
+def _free_in_ordinary_order(timeline: Timeline) -> Iterator[Operation]:
+    """A tile that goes from the diagonal order to the ordinary one delays the step by two ticks."""
+
+    def tiles(merge: MergeOp) -> list[Tile]:
+        return [*(pose.tile for pose in timeline.poses_of(merge)), *merge.way.tiles]
+
+    merges = [merge for step in timeline.steps for merge in merges_of(step)]
+    bent = (merge for merge in merges if not merge.is_straight(timeline.poses_of(merge)))
+    diagonal = linked_merges(merges, bent, tiles)
+    yield from (merge for merge in merges if merge not in diagonal)
+    taken = {tile for merge in diagonal for tile in tiles(merge)}
+    yield from (
+        op for step in timeline.steps for op in step.births if op.pose.data.tile not in taken
+    )
 
 
 @dataclass
@@ -58,9 +80,13 @@ class ScheduleChecks(Pass):
 
     ordinary_where_safe: bool = False
     """Use the ordinary N/Z order for idle patches and straight merges."""
+    ordinary_where_free: bool = False
+    """Use it only on tiles where no merge ever needs the diagonal order."""
 
     def run(self, module: ModuleOp) -> None:
         ordinary: set[Operation] = set()
         if self.ordinary_where_safe:
             ordinary.update(_safe_in_ordinary_order(placed_program(module).timeline()))
+        elif self.ordinary_where_free:
+            ordinary.update(_free_in_ordinary_order(placed_program(module).timeline()))
         rewrite(module, SetOrder(ordinary))
