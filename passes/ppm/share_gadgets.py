@@ -18,7 +18,7 @@ from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.reselect import WaitForTerms
 from circls.passes.ppm.sharing import Event, Merge, share
 
-WIDEST_WINDOW = 32
+WIDEST_WINDOW = 16
 _EVERY_QUBIT = -1
 
 
@@ -27,8 +27,6 @@ class _Gadget:
     prepare: ppm.PrepareOp
     merge: ppm.MeasureOp
     readout: ppm.ReadoutOp
-    bit: SSAValue
-    """The result of the original merge."""
 
 
 def _gadget_of(op: ppm.MeasureOp) -> _Gadget | None:
@@ -39,7 +37,7 @@ def _gadget_of(op: ppm.MeasureOp) -> _Gadget | None:
         if letter == "Z" and prepare.preparation.data.role == "magic" and len(op.qubits) > 1:
             others = [use.operation for use in qubit.uses if use.operation is not op]
             if len(others) == 1 and isinstance(others[0], ppm.ReadoutOp):
-                return _Gadget(prepare, op, others[0], op.bit)
+                return _Gadget(prepare, op, others[0])
     return None
 
 
@@ -73,49 +71,48 @@ class _Program:
 
 
 class MeasureShared(RewritePattern):
-    """At each gadget, run the merges planned for its place, and recover their old results."""
+    """In each gadget's place, run the merges planned for it. A parity recovers the old result."""
 
     def __init__(self, program: _Program, plan: Sequence[Merge]) -> None:
         self.program = program
+        self.bits: dict[Operation, SSAValue] = {}
+        """The old result of each gadget's merge, in terms of the new ones."""
+        self.new: dict[int, list[Operation]] = {}
         self.planned: defaultdict[Operation, list[Merge]] = defaultdict(list)
         for merge in plan:
+            self.new[merge.gadget] = self._measure(merge)
             self.planned[program.gadgets[merge.at].merge].append(merge)
-        self.last_user = {copy: merge.gadget for merge in plan for copy in merge.copies}
-        self.gadget_of: dict[Operation, _Gadget] = {g.merge: g for g in program.gadgets.values()}
 
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
-        if (own := self.gadget_of.get(op)) is None:
+        if op not in self.bits:
             return
         position, here = self.program.position, InsertPoint.before(op)
         for merge in self.planned[op]:
-            gadget = self.program.gadgets[merge.gadget]
-            if gadget is own and not merge.copies:
-                return
-            if position[gadget.prepare] > position[op]:
-                move(rewriter, gadget.prepare, here)
-            new = [derived(each, gadget.merge) for each in self._measure(merge)]
-            rewriter.insert(new, here)
-            gadget.bit = new[-1].results[0]
-            for copy in merge.copies:
-                readout = self.program.gadgets[copy].readout
-                if self.last_user[copy] == merge.gadget and position[readout] < position[op]:
-                    move(rewriter, readout, here)
-        replace(rewriter, op, [], [own.bit])
+            members = [self.program.gadgets[member] for member in (*merge.copies, merge.gadget)]
+            for gadget in members:
+                if position[gadget.prepare] > position[op]:
+                    move(rewriter, gadget.prepare, here)
+                    position[gadget.prepare] = position[op]
+            rewriter.insert(self.new[merge.gadget], here)
+            for gadget in members:
+                if position[gadget.readout] < position[op]:
+                    move(rewriter, gadget.readout, here)
+        replace(rewriter, op, [], [self.bits[op]])
 
     def _measure(self, merge: Merge) -> list[Operation]:
-        """The ops of a merge. The last one gives the original result."""
-        program, product = self.program, Pauli()
+        gadgets, product = self.program.gadgets, merge.on_data(self.program.events)
         members = (*merge.copies, merge.gadget)
-        for member in members:
-            product = product.times(program.events[member].pauli)
         factors = product.factors()
-        qubits = [program.data[qubit] for qubit in factors]
-        qubits += [program.gadgets[member].prepare.qubit for member in members]
-        measure = ppm.MeasureOp("".join(factors.values()) + "Z" * len(members), qubits)
-        if not merge.copies and not product.negative:
-            return [measure]
-        terms = [program.gadgets[copy].bit for copy in merge.copies]
-        return [measure, ppm.ParityOp([*terms, measure.bit], product.negative)]
+        qubits = [self.program.data[qubit] for qubit in factors]
+        qubits += [gadgets[member].prepare.qubit for member in members]
+        letters = "".join(factors.values()) + "Z" * len(members)
+        ops: list[Operation] = [ppm.MeasureOp(letters, qubits)]
+        if merge.copies or product.negative:
+            terms = [self.bits[gadgets[copy].merge] for copy in merge.copies]
+            ops.append(ppm.ParityOp([*terms, *ops[0].results], product.negative))
+        old = gadgets[merge.gadget].merge
+        self.bits[old] = ops[-1].results[0]
+        return [derived(op, old) for op in ops]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ Once P Z(m) has been measured, Z(m) is a copy of P, until something anticommutes
 merge may use the copy in place of the data:
 
     A m1,  B m2,  A B m3      becomes      A m1,  B m2,  m1 m2 m3
+    A m1,  A m2,  A m3        becomes      A m1,  m1 m2,  m2 m3
 
 Each merge keeps its own magic state and gains only earlier ones, so the old results follow from
 the new ones one by one.
@@ -11,17 +12,24 @@ the new ones one by one.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from circls.dialects.pauli import Pauli, bits
+from circls.dialects.pauli import LETTERS, Pauli
+
+# Costs, in units of the path to one data patch, tuned on the volumes that `pack` reaches.
+_CROWD = 0.015
+"""What each live data patch adds to that path."""
+_COPY = 1.35
+"""A copy needs a path too, and its patch has to wait."""
+_AGE = 0.01
+"""For each gadget that a copy has waited for."""
+_HIDDEN = 2.5
+"""The letter that a patch does not offer needs an ancilla and a step."""
 
 _MOST_COPIES = 3
-"""How many copies one merge may use."""
-_SIDES = 2
-"""How many merges a patch can serve in a step."""
 
 
 class Event(NamedTuple):
@@ -32,6 +40,10 @@ class Event(NamedTuple):
     """Whether it measures `pauli` times Z on a magic state of its own."""
     fence: int = 0
     """The qubits on which nothing may pass it."""
+
+    @property
+    def is_merge(self) -> bool:
+        return self.gadget or self.pauli.weight > 1
 
     def blocks(self, pauli: Pauli) -> bool:
         return bool(self.fence & pauli.support) or not self.pauli.commutes(pauli)
@@ -44,164 +56,110 @@ class Merge(NamedTuple):
     at: int
     """The gadget in whose place it runs: itself or an earlier one."""
 
-
-class Prices(NamedTuple):
-    """Estimates of volume in blocks, tuned against `pack`."""
-
-    data: float = 1.3
-    """The path to a data patch."""
-    crowd: float = 0.05
-    """What each live patch adds to that, by longer paths and by waiting for the patch's sides."""
-    copy: float = 0.8
-    """The path to a copy."""
-    y: float = 3.0
-    """A Y letter."""
-    wait: float = 0.8
-    """One more step of a patch that could have been read out."""
-    delay: float = 0.3
-    """One more step of the whole program, for each live patch."""
-    overtake: int = 6
-    """How many merges one is expected to overtake."""
-    reach: int = 7
-    hoist: float = 0
-
-
-class _Timetable:
-    """A guess at the step of each merge, which knows of a patch's sides but not of paths."""
-
-    def __init__(self, overtake: int) -> None:
-        self.load: Counter[tuple[int, int]] = Counter()
-        self.last: dict[int, int] = {}
-        self.letter: dict[int, str] = {}
-        self.since: defaultdict[int, int] = defaultdict(int)
-        """The first step in which each patch offers its present letter."""
-        self.ends = deque([0], maxlen=overtake + 1)
-        """The last step that has a merge on data, after each of the latest merges."""
-
-    def earliest(self, factors: dict[int, str]) -> int:
-        step = self.ends[0]
-        for patch, letter in factors.items():
-            if patch in self.last:
-                same = self.letter[patch] == letter
-                step = max(step, self.since[patch] if same else self.last[patch] + 1)
-        while any(self.load.get((patch, step)) == _SIDES for patch in factors):
-            step += 1
-        return step
-
-    def book(self, factors: dict[int, str], on_data: bool) -> None:
-        step = self.earliest(factors)
-        for patch, letter in factors.items():
-            if self.letter.get(patch) != letter:
-                self.letter[patch], self.since[patch] = letter, step
-            self.last[patch] = max(step, self.last.get(patch, 0))
-            self.load[patch, step] += 1
-        self.ends.append(max(self.ends[-1], step * on_data))
-
-
-def _factors(x: int, z: int, gadgets: Sequence[int]) -> dict[int, str]:
-    """The letters of a merge. The magic patch of gadget g has the number ~g."""
-    return Pauli(x, z).factors() | {~gadget: "Z" for gadget in gadgets}
-
-
-class _Planner:
-    def __init__(self, events: Sequence[Event], window: int, prices: Prices) -> None:
-        self.events, self.window, self.prices = events, window, prices
-        self.timetable = _Timetable(prices.overtake)
-        self.copies: deque[int] = deque(maxlen=window)
-        self.merged: set[int] = set()
-        self.uses_left = Counter(q for event in events for q in bits(_merged_qubits(event)))
-        supports = [_merged_qubits(event) for event in events]
-        born = accumulate(supports, int.__or__)
-        needed = reversed(list(accumulate(reversed(supports), int.__or__)))
-        self.live = [(a & b).bit_count() for a, b in zip(born, needed, strict=True)]
-
-    def plan(self) -> Iterator[Merge]:
-        for index, event in enumerate(self.events):
-            if not event.gadget:
-                self._pass(event)
-                if _merged_qubits(event):
-                    self.timetable.book(event.pauli.factors(), on_data=True)
-            elif index not in self.merged:
-                yield from self._merge_after_parts(index, index, self._movable_to(index))
-
-    def _pass(self, event: Event) -> None:
-        self.uses_left.subtract(bits(_merged_qubits(event)))
-        for copy in [c for c in self.copies if event.blocks(self.events[c].pauli)]:
-            self.copies.remove(copy)
-
-    def _movable_to(self, at: int) -> list[int]:
-        """The gadgets just after `at` that could run before it, the lightest first."""
-        events, found = self.events, []
-        passed = [events[at]]
-        for index in range(at + 1, min(at + self.prices.reach, len(events))):
-            if index not in self.merged:
-                event = events[index]
-                if event.gadget and not any(other.blocks(event.pauli) for other in passed):
-                    found.append(index)
-                passed.append(event)
-        return sorted(found, key=lambda index: self._size(*events[index].pauli[:2], at))
-
-    def _size(self, x: int, z: int, at: int) -> float:
-        prices = self.prices
-        letter = prices.data + prices.crowd * self.live[at]
-        return letter * (x | z).bit_count() + prices.y * (x & z).bit_count()
-
-    def _merge_after_parts(self, gadget: int, at: int, movable: list[int]) -> Iterator[Merge]:
-        """Merge a gadget, but first the lighter ones whose copies would make it lighter."""
-        x, z, _ = self.events[gadget].pauli
-        size = self._size(x, z, at)
-        for part in movable:
-            part_x, part_z, _ = self.events[part].pauli
-            if self._size(part_x, part_z, at) >= size:
-                break
-            if (
-                part not in self.merged
-                and self._size(x ^ part_x, z ^ part_z, at) < size + self.prices.hoist
-            ):
-                yield from self._merge_after_parts(part, at, movable)
-        self._pass(self.events[gadget])
-        x, z, copies = self._cheapest(x, z, at)
-        self.timetable.book(_factors(x, z, (gadget, *copies)), on_data=bool(x | z))
-        self.merged.add(gadget)
-        self.copies.append(gadget)
-        yield Merge(gadget, copies, at)
-
-    def _cheapest(self, x: int, z: int, at: int) -> tuple[int, int, tuple[int, ...]]:
-        """The data part of the cheapest multiple of a product, and the copies that it uses."""
-        products: list[tuple[int, int, tuple[int, ...]]] = [(x, z, ())]
+    def on_data(self, events: Sequence[Event]) -> Pauli:
+        product = events[self.gadget].pauli
         for copy in self.copies:
-            copy_x, copy_z, _ = self.events[copy].pauli
-            products += [
-                (x ^ copy_x, z ^ copy_z, (*used, copy))
-                for x, z, used in products
-                if len(used) < _MOST_COPIES
-            ]
-        paths = [self._size(x, z, at) + self.prices.copy * len(used) for x, z, used in products]
-        best, least = 0, paths[0] + self._time_cost(*products[0], at)
-        for k in sorted(range(1, len(paths)), key=paths.__getitem__):
-            if paths[k] >= least:
-                break
-            if (cost := paths[k] + self._time_cost(*products[k], at)) < least:
-                best, least = k, cost
-        return products[best]
-
-    def _time_cost(self, x: int, z: int, copies: Sequence[int], at: int) -> float:
-        table, factors = self.timetable, _factors(x, z, copies)
-        step = table.earliest(factors)
-        finished = (patch for patch in factors if not self.uses_left[patch])
-        waits = sum(max(step - table.last.get(patch, step), 0) for patch in finished)
-        delay = max(step - table.ends[-1], 0) if x | z else 0
-        return self.prices.wait * waits + self.prices.delay * self.live[at] * delay
-
-
-def _merged_qubits(event: Event) -> int:
-    """The data qubits that an event needs a merge on."""
-    return event.pauli.support if event.gadget or event.pauli.weight > 1 else 0
-
-
-PRICES = Prices()
+            product = product.times(events[copy].pauli)
+        return product
 
 
 def share(events: Sequence[Event], window: int) -> list[Merge]:
     """A merge for each gadget, in running order. It may use the last `window` copies."""
-    return list(_Planner(events, window, PRICES).plan())
+    uses = _letter_uses(event.pauli for event in events if event.is_merge)
+    qubits = list(uses)
+    # Frames are chosen later, so it is open which letter each patch will hide. Try two guesses.
+    unused = "".join(next((p for p in "YXZ" if not uses[q][p]), "Y") for q in qubits)
+    guesses = dict.fromkeys(["Y" * len(qubits), unused])
+    plans = (list(_Planner(events, window, Pauli.of(guess, qubits)).plan()) for guess in guesses)
+    return min(plans, key=lambda plan: _total_cost(events, plan))
+
+
+def _letter_uses(products: Iterable[Pauli]) -> dict[int, Counter[str]]:
+    totals = Counter(factor for product in products for factor in product.factors().items())
+    qubits = dict.fromkeys(qubit for qubit, _ in totals)
+    return {qubit: Counter({p: totals[qubit, p] for p in LETTERS}) for qubit in qubits}
+
+
+def _total_cost(events: Sequence[Event], plan: Sequence[Merge]) -> float:
+    """The cost of a plan, if each patch hides its rarest letter."""
+    others = [event.pauli for event in events if event.is_merge and not event.gadget]
+    uses = _letter_uses([*others, *(merge.on_data(events) for merge in plan)])
+    on_data = sum(count.total() + _HIDDEN * min(count.values()) for count in uses.values())
+    return on_data + _COPY * sum(len(merge.copies) for merge in plan)
+
+
+def _live_counts(events: Sequence[Event]) -> list[int]:
+    """How many data qubits are between their first and last merge at each event."""
+    supports = [event.pauli.support if event.is_merge else 0 for event in events]
+    born = accumulate(supports, int.__or__)
+    needed = reversed(list(accumulate(reversed(supports), int.__or__)))
+    return [(a & b).bit_count() for a, b in zip(born, needed, strict=True)]
+
+
+class _Planner:
+    def __init__(self, events: Sequence[Event], window: int, hidden: Pauli) -> None:
+        self.events, self.window, self.hidden = events, window, hidden
+        self.copies: deque[int] = deque(maxlen=window)
+        self.merged: set[int] = set()
+        self.path = 1.0
+        """The cost of one data patch in a merge, at the present event."""
+
+    def plan(self) -> Iterator[Merge]:
+        for at, (event, live) in enumerate(
+            zip(self.events, _live_counts(self.events), strict=True)
+        ):
+            self.path = 1 + _CROWD * live
+            if not event.gadget:
+                self._drop_spoilt_copies(event)
+            elif at not in self.merged:
+                yield from self._merge_after_parts(at, at, self._movable_to(at))
+
+    def _drop_spoilt_copies(self, event: Event) -> None:
+        for copy in [copy for copy in self.copies if event.blocks(self.events[copy].pauli)]:
+            self.copies.remove(copy)
+
+    def _cost(self, x: int, z: int) -> float:
+        hidden = (x | z) & ~(x ^ self.hidden.x | z ^ self.hidden.z)
+        return self.path * (x | z).bit_count() + _HIDDEN * hidden.bit_count()
+
+    def _movable_to(self, at: int) -> list[tuple[float, int]]:
+        """The gadgets just after `at` that could run before it, cheapest first, with costs."""
+        found, passed = [], [self.events[at]]
+        for index, event in enumerate(self.events[at + 1 : at + self.window], at + 1):
+            if index not in self.merged:
+                if event.gadget and not any(other.blocks(event.pauli) for other in passed):
+                    found.append((self._cost(event.pauli.x, event.pauli.z), index))
+                passed.append(event)
+        return sorted(found)
+
+    def _merge_after_parts(
+        self, gadget: int, at: int, movable: Sequence[tuple[float, int]]
+    ) -> Iterator[Merge]:
+        """Merge a gadget, but first the cheaper ones whose copies would make it cheaper."""
+        x, z, _ = self.events[gadget].pauli
+        cost = self._cost(x, z)
+        for part_cost, part in movable:
+            if part_cost >= cost:
+                break
+            part_x, part_z, _ = self.events[part].pauli
+            if part not in self.merged and self._cost(x ^ part_x, z ^ part_z) + _COPY < cost:
+                yield from self._merge_after_parts(part, at, movable)
+        self._drop_spoilt_copies(self.events[gadget])
+        yield Merge(gadget, self._best_copies(x, z), at)
+        self.merged.add(gadget)
+        self.copies.append(gadget)
+
+    def _best_copies(self, x: int, z: int) -> tuple[int, ...]:
+        """The copies that give the cheapest multiple of a product."""
+        multiples: list[tuple[int, int, float, tuple[int, ...]]] = [(x, z, 0, ())]
+        for age, copy in enumerate(reversed(self.copies)):
+            copy_x, copy_z, _ = self.events[copy].pauli
+            if (copy_x, copy_z) == (x, z):
+                # This needs no path at all: the new magic patch is born beside the copy.
+                return (copy,)
+            multiples += [
+                (left_x ^ copy_x, left_z ^ copy_z, paid + _COPY + _AGE * age, (copy, *used))
+                for left_x, left_z, paid, used in multiples
+                if len(used) < _MOST_COPIES
+            ]
+        return min((self._cost(x, z) + paid, used) for x, z, paid, used in multiples)[1]
