@@ -133,7 +133,7 @@ def test_resets_conditions_and_outputs():
         '%1 = ppm.prepare zero as "q[1]"',
         'ppm.gate "H" (%0)',
         '%2 = ppm.measure "Z" (%0)',
-        '%3 = ppm.prepare zero as "q[0]"',
+        '%3 = ppm.prepare zero as "q[0]#2"',
         'ppm.correct "X" (%1) if %2',
         "%4 = ppm.parity %2 flip",
         'ppm.correct "Z" (%3) if %4',

@@ -27,6 +27,7 @@ class ProgramBuilder:
     def __init__(self) -> None:
         self._ops: list[Operation] = []
         self._current: dict[int, ppm.PrepareOp] = {}
+        self._lives: dict[int, tuple[str, int]] = {}
         self._unused: set[Operation] = set()
         self._location: LocationAttr | None = None
 
@@ -34,14 +35,23 @@ class ProgramBuilder:
         self._location = location_at(place)
 
     def declare(self, qubit: int, label: str) -> None:
+        self._lives[qubit] = label, 1
         self._current[qubit] = self._add(ppm.PrepareOp(ppm.Preparation("zero", label=label)))
 
     def reset(self, qubit: int, basis: str = "Z") -> None:
-        """Abandon the qubit's handle for a new input. A handle that nothing used is left out."""
+        """Abandon the qubit's handle for a new input. A handle that nothing used is left out.
+
+        The later lives of `q[0]` are `q[0]#2` and so on, so that each input has its own label.
+        """
         old = self._current[qubit]
+        label, life = self._lives[qubit]
         if old.qubit.first_use is None:
             self._unused.add(old)
-        preparation = old.preparation.data._replace(state=ppm.STATE_OF[basis, False])
+        else:
+            life += 1
+            self._lives[qubit] = label, life
+        label = label if life == 1 else f"{label}#{life}"
+        preparation = ppm.Preparation(ppm.STATE_OF[basis, False], label=label)
         self._current[qubit] = self._add(ppm.PrepareOp(preparation))
 
     def gate(self, name: str, qubits: Sequence[int]) -> None:

@@ -28,10 +28,13 @@ class HoistReadout(RewritePattern):
 
 def _named_values(ops: Sequence[Operation], names: Sequence[str]) -> set[SSAValue]:
     """The qubits with these labels, and the bits and read-out qubits behind these outputs."""
-    known: defaultdict[str | None, list[SSAValue]] = defaultdict(list)
+    known: defaultdict[str, list[SSAValue]] = defaultdict(list)
     for op in ops:
         if isinstance(op, ppm.PrepareOp):
-            known[op.preparation.data.label].append(op.qubit)
+            label = op.preparation.data.label or ""
+            # A qubit's name also stands for the lives that follow its resets, such as `q[0]#2`.
+            for name in {label, label.partition("#")[0]} - {""}:
+                known[name].append(op.qubit)
         elif isinstance(op, ppm.OutputOp):
             known[op.label.data].append(op.bit)
     for name in names:
