@@ -12,7 +12,7 @@ import stim
 from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects.errors import CirclsError
-from circls.driver import Source, compile_to, estimate_report
+from circls.driver import Settings, Source, compile_to, estimate_report
 from circls.frontends import load_program, parse_program
 from circls.frontends.mlir import verify_module
 from circls.frontends.synthesis import check_tolerance
@@ -82,6 +82,7 @@ def compile(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    floor: tuple[int, int] | None = None,
     synthesize: float | None = None,
 ) -> Compiled:
     """Compile a program to a fault-tolerant circuit.
@@ -94,6 +95,7 @@ def compile(
             if that is at the `surface` stage.
         preset: `best`, `paper` or `static`.
         pipeline: the passes to run in place of the preset's, as `circls pipeline` prints them.
+        floor: the width and the height, in tiles, that `best` must keep within.
         synthesize: approximate each rotation that is no multiple of pi/4 by Clifford and T gates,
             to this tolerance. By default such a rotation is refused.
 
@@ -109,7 +111,9 @@ def compile(
         [[True, True], [True, True]]
     """
     text = io.StringIO()
-    report = compile_to(text, _read(program, synthesize), distance, preset, pipeline)
+    report = compile_to(
+        text, _read(program, synthesize), Settings(distance, preset, pipeline, floor)
+    )
     outputs = tuple(Output(**output) for output in report["outputs"])
     circuit = stim.Circuit(text.getvalue())
     return Compiled(report["distance"], report["metrics"], report, circuit, outputs)
@@ -121,6 +125,7 @@ def estimate(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    floor: tuple[int, int] | None = None,
     synthesize: float | None = None,
 ) -> Estimate:
     """A program's cost, without building its circuit. The arguments are those of `compile`.
@@ -130,7 +135,9 @@ def estimate(
         >>> circls.estimate(stim.Circuit("MPP X0*X1\\nM 0 1"), distance=5).metrics["cycles"] >= 5
         True
     """
-    report = estimate_report(_read(program, synthesize), distance, preset, pipeline)
+    report = estimate_report(
+        _read(program, synthesize), Settings(distance, preset, pipeline, floor)
+    )
     return Estimate(report["distance"], report["metrics"], report)
 
 

@@ -32,21 +32,31 @@ class Source:
     name: str
 
 
-def preset_pipeline(preset: str, distance: int | None) -> str:
+@dataclass(frozen=True)
+class Settings:
+    """How to compile, as the user gave it and not yet checked."""
+
+    distance: int | None = None
+    preset: str = "best"
+    pipeline: str | None = None
+    floor: tuple[int, int] | None = None
+
+
+def preset_pipeline(preset: str, distance: int | None, floor: tuple[int, int] | None = None) -> str:
     """The preset as the text of a pass pipeline."""
     if preset not in PRESETS:
         raise CirclsError(f"unknown preset {preset!r}; the presets are: {', '.join(PRESETS)}")
-    return format_pipeline(preset_passes(preset, _checked(distance)))
+    if floor is not None and preset != "best":
+        raise CirclsError(f"only the preset 'best' can keep to a bounded floor, not {preset!r}")
+    return format_pipeline(preset_passes(preset, _checked(distance), _checked_floor(floor)))
 
 
-def compile_to(
-    out: TextIO, source: Source, distance: int | None, preset: str, pipeline: str | None = None
-) -> Report:
+def compile_to(out: TextIO, source: Source, settings: Settings) -> Report:
     """Lower the program all the way, write its stim circuit to `out`, and return its report."""
     from circls.target.emit import write_circuit
 
     module = source.module
-    distance, passes = _plan(source, distance, preset, pipeline)
+    distance, passes = _plan(source, settings)
     with errors_placed_in(source.name):
         _lower(module, passes)
         emitted = write_circuit(module, out)
@@ -56,12 +66,10 @@ def compile_to(
         )
 
 
-def estimate_report(
-    source: Source, distance: int | None, preset: str, pipeline: str | None = None
-) -> Report:
+def estimate_report(source: Source, settings: Settings) -> Report:
     """Lower the program as far as its layout, and return a report of what that costs."""
     module = source.module
-    distance, passes = _plan(source, distance, preset, pipeline)
+    distance, passes = _plan(source, settings)
     passes = list(takewhile(lambda step: step.name != ConvertLayoutToSurface.name, passes))
     with errors_placed_in(source.name):
         _lower(module, passes)
@@ -80,13 +88,16 @@ def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:
     run_passes(remaining_passes(passes, module), module)
 
 
-def _plan(
-    source: Source, asked: int | None, preset: str, pipeline: str | None
-) -> tuple[int, list[ModulePass]]:
+def _plan(source: Source, settings: Settings) -> tuple[int, list[ModulePass]]:
     """The distance and the passes. A pipeline replaces the preset, and may set the distance."""
+    asked, pipeline, floor = settings.distance, settings.pipeline, settings.floor
+    if floor is not None and pipeline is not None:
+        raise CirclsError("a pipeline bounds its own floor: write 'pack{width=W height=H}' in it")
+    if floor is not None and program_of(source.module) is not None:
+        raise CirclsError("the program is already placed, so no floor can bound it", source.name)
     if pipeline is None:
         distance = _distance_for(source, asked)
-        return distance, parse_pipeline(preset_pipeline(preset, distance))
+        return distance, parse_pipeline(preset_pipeline(settings.preset, distance, floor))
     if not isinstance(pipeline, str):
         raise CirclsError(f"a pass pipeline is text, not a value of type {type(pipeline).__name__}")
     passes = parse_pipeline(pipeline)
@@ -111,6 +122,18 @@ def _checked(distance: int | None) -> int:
     if problem := distance_problem(distance):
         raise CirclsError(problem)
     return distance
+
+
+def _checked_floor(floor: tuple[int, int] | None) -> tuple[int, int] | None:
+    if floor is None:
+        return None
+    try:
+        width, height = map(operator.index, floor)
+    except (TypeError, ValueError):
+        width = height = 0
+    if min(width, height) < 1:
+        raise CirclsError(f"a floor is a width and a height of at least one tile, not {floor!r}")
+    return width, height
 
 
 def _distance_for(source: Source, asked: int | None) -> int:

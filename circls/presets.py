@@ -22,8 +22,8 @@ _TO_LAYOUT = {
         "allocate-patches",
         "choose-frames",
         "remove-y-factors",
-        "reorder",
         "pack",
+        "route",  # for a program that comes in as a layout without paths
         "choose-parities",
     ],
     "paper": [
@@ -40,13 +40,14 @@ _TO_LAYOUT = {
 }
 
 
-def preset_passes(preset: str, distance: int) -> list[str]:
+def preset_passes(preset: str, distance: int, floor: tuple[int, int] | None = None) -> list[str]:
     """The passes of a preset, each with its options, as `circls-opt` spells them."""
+    pack = "pack" if floor is None else f"pack{{width={floor[0]} height={floor[1]}}}"
     return [
         *_TO_MEASUREMENTS,
-        *_TO_LAYOUT[preset],
+        *(pack if name == "pack" else name for name in _TO_LAYOUT[preset]),
         f"convert-layout-to-surface{{distance={distance}}}",
         "build-seams",
         "build-paths",
-        "schedule-checks",
+        "schedule-checks{ordinary-where-free=true}" if preset == "best" else "schedule-checks",
     ]

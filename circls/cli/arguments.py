@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import TYPE_CHECKING
 
 from circls.files import STANDARD_STREAM
 from circls.presets import PRESETS
 
 if TYPE_CHECKING:
-    from circls.driver import Source
+    from circls.driver import Settings, Source
 
 
 def add_program(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +48,25 @@ def add_preset(parser: argparse._ActionsContainer) -> None:
     )
 
 
-def add_preset_or_pipeline(parser: argparse.ArgumentParser) -> None:
+def add_floor(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--floor",
+        type=_floor_size,
+        metavar="WxH",
+        help="keep within W by H tiles, at a cost in time; needs --preset best (default: no bound)",
+    )
+
+
+def _floor_size(text: str) -> tuple[int, int]:
+    if size := re.fullmatch(r"([1-9][0-9]{0,5})[xX\u00d7]([1-9][0-9]{0,5})", text):
+        return int(size[1]), int(size[2])
+    raise argparse.ArgumentTypeError(f"expected a width and a height such as 6x4, not {text!r}")
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    """The arguments that `read_settings` reads."""
+    add_distance(parser)
+    add_floor(parser)
     either = parser.add_mutually_exclusive_group()
     add_preset(either)
     either.add_argument(
@@ -55,6 +74,12 @@ def add_preset_or_pipeline(parser: argparse.ArgumentParser) -> None:
         metavar="PIPELINE",
         help="run these passes in place of a preset's, as 'circls pipeline' prints them",
     )
+
+
+def read_settings(args: argparse.Namespace) -> Settings:
+    from circls.driver import Settings
+
+    return Settings(args.distance, args.preset, args.pass_pipeline, args.floor)
 
 
 def read_program(path: str, synthesize: float | None) -> Source:

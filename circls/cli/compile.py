@@ -5,15 +5,14 @@ import io
 from contextlib import ExitStack
 from typing import TextIO
 
-from circls.cli.arguments import add_distance, add_preset_or_pipeline, add_program, read_program
+from circls.cli.arguments import add_program, add_settings, read_program, read_settings
 from circls.files import STANDARD_STREAM, open_output, refuse_clashes
 from circls.report import Report, write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_program(parser)
-    add_distance(parser)
-    add_preset_or_pipeline(parser)
+    add_settings(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -50,13 +49,13 @@ def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
 
     source = read_program(args.program, args.synthesize)
     if args.noise is None:
-        return compile_to(out, source, args.distance, args.preset, args.pass_pipeline)
+        return compile_to(out, source, read_settings(args))
 
     import stim
 
     from circls.noise import with_uniform_noise
 
     text = io.StringIO()
-    report = compile_to(text, source, args.distance, args.preset, args.pass_pipeline)
+    report = compile_to(text, source, read_settings(args))
     print(with_uniform_noise(stim.Circuit(text.getvalue()), args.noise), file=out)
     return report

@@ -3,15 +3,14 @@
 import argparse
 from contextlib import ExitStack
 
-from circls.cli.arguments import add_distance, add_preset_or_pipeline, add_program, read_program
+from circls.cli.arguments import add_program, add_settings, read_program, read_settings
 from circls.files import STANDARD_STREAM, is_stdout, open_output, refuse_clashes
 from circls.report import format_metrics, write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_program(parser)
-    add_distance(parser)
-    add_preset_or_pipeline(parser)
+    add_settings(parser)
     parser.add_argument(
         "--report",
         metavar="OUT.json",
@@ -25,12 +24,7 @@ def run(args: argparse.Namespace) -> int:
     refuse_clashes(args.program, args.report)
     with ExitStack() as files:
         report_out = None if args.report is None else files.enter_context(open_output(args.report))
-        report = estimate_report(
-            read_program(args.program, args.synthesize),
-            args.distance,
-            args.preset,
-            args.pass_pipeline,
-        )
+        report = estimate_report(read_program(args.program, args.synthesize), read_settings(args))
         if report_out is not None:
             write_report(report, report_out)
         if args.report is None or not is_stdout(args.report):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import isqrt
@@ -22,6 +23,8 @@ from circls.passes.ppm.fold_corrections import FoldCorrections
 
 LONGEST_SIDE = 1000
 _SHORT_PROGRAM = 72
+
+_Task = ppm.MeasureOp | ppm.IdleOp
 
 
 @dataclass(frozen=True)
@@ -84,12 +87,27 @@ def _larger_floors(width: int, height: int) -> Iterator[tuple[int, int]]:
         yield width, height
 
 
+def _hoisted(tasks: list[_Task]) -> list[_Task]:
+    """Move each task up to the last one on its patches, unless a patch that lives on begins in it.
+
+    That lengthens no live range, and brings a late measurement within the search's sight.
+    """
+    uses = Counter(qubit for task in tasks for qubit in task.operands)
+    latest: dict[SSAValue, int] = {}
+    places: dict[_Task, int] = {}
+    for index, task in enumerate(tasks):
+        shared = (latest.get(qubit, index) for qubit in task.operands if uses[qubit] > 1)
+        places[task] = max(shared, default=index)
+        latest.update(dict.fromkeys(task.operands, places[task]))
+    return sorted(tasks, key=places.__getitem__)
+
+
 class _Program:
     """A module's qubits and tasks by number, and the way back from a plan to its ops."""
 
     def __init__(self, module: ModuleOp) -> None:
         ops = list(module.ops)
-        self.tasks = [op for op in ops if isinstance(op, ppm.MeasureOp | ppm.IdleOp)]
+        self.tasks = _hoisted([op for op in ops if isinstance(op, ppm.MeasureOp | ppm.IdleOp)])
         self.prepares: dict[SSAValue, ppm.PrepareOp] = {
             op.qubit: op for op in ops if isinstance(op, ppm.PrepareOp)
         }
