@@ -33,6 +33,7 @@ _FIRST_USE: Edits = {"init-at-first-use": None}
 _ORDER: Edits = {"reorder": None, "batch": None}
 _MAPPING: Edits = {"place": "place{starts=row moves=false orient=false}"}
 _LAST_USE: Edits = {"free-at-last-use": None}
+_SPARSE_FLOOR = "reorder,batch,init-at-first-use,free-at-last-use,place"
 
 STUDIES = {
     "stages": Study(
@@ -44,6 +45,19 @@ STUDIES = {
             "no mapping": _MAPPING,
             "no last-use freeing": _LAST_USE,
             "re-selection only": {**_FIRST_USE, **_ORDER, **_MAPPING, **_LAST_USE},
+        },
+    ),
+    "levers": Study(
+        "best",
+        {
+            "no early readout": {"read-out-early": None},
+            "no shared gadgets": {"share-gadgets": None},
+            "no local frames": {"choose-frames": None},
+            "the paper's floor in place of packing": {"pack": _SPARSE_FLOOR},
+            "one merge on a patch at a time": {"pack": "pack{share-patches=false}"},
+            "no search in packing": {"pack": "pack{effort=0}"},
+            "no choice of parities": {"choose-parities": None},
+            "diagonal order only": {"schedule-checks": "schedule-checks"},
         },
     ),
 }

@@ -90,7 +90,9 @@ def test_presets_keep_gadgets_that_cancel_or_go_unnoticed(preset, caplog):
     program = HEADER + "t q[0]; tdg q[0]; t q[1]; t q[1]; measure q[0] -> c[0]; t q[0];"
     report = circls.estimate(program, preset=preset).report
     assert (report["magic_proxy"], report["metrics"]["t_count"]) == ("Y", 5)
-    assert report["metrics"]["merges"] == 5
+    # Both qubits are only ever used in Z, so `best` reads them out first, and each gadget then
+    # measures its magic state alone.
+    assert report["metrics"]["merges"] == (0 if preset == "best" else 5)
     assert caplog.text.count("S in place of T") == 1
 
 

@@ -44,6 +44,8 @@ class Pack(Pass):
     """Bound the floor to this many tiles from west to east; 0 leaves it unbounded."""
     height: int = 0
     """Bound the floor to this many tiles from south to north. It goes with `width`."""
+    share_patches: bool = True
+    """Let two merges with the same letter on a patch run at once, on its opposite sides."""
     effort: int = 100
     """How often the search plays each merge of a short program; a long one gets a sixteenth of
     that. 0 takes the first greedy plan."""
@@ -61,7 +63,7 @@ class Pack(Pass):
         if any(isinstance(op, ppm.CorrectOp) for op in module.ops):
             FoldCorrections().run(module)
         program = _Program(module)
-        plan = self._plan(program.workload())
+        plan = self._plan(program.workload(self.share_patches))
         apply_placement(module, program.placement(plan, size if self.width else None))
 
     def _plan(self, work: Workload) -> Plan:
@@ -118,7 +120,7 @@ class _Program:
         basis, _ = ppm.EIGENSTATES[self.prepares[qubit].preparation.data.state]
         return Patch(basis == "Y", self.readouts[qubit].basis.data == "Y")
 
-    def workload(self) -> Workload:
+    def workload(self, share_patches: bool) -> Workload:
         number = {qubit: index for index, qubit in enumerate(self.qubits)}
         tasks = [
             [(number[q], "XZ".index(p)) for q, p in zip(op.qubits, op.letters, strict=True)]
@@ -126,7 +128,7 @@ class _Program:
             else [(number[op.qubit], IDLE)]
             for op in self.tasks
         ]
-        return Workload([self.patch(qubit) for qubit in self.qubits], tasks)
+        return Workload([self.patch(qubit) for qubit in self.qubits], tasks, share_patches)
 
     def placement(self, plan: Plan, bound: tuple[int, int] | None) -> Placement:
         placement = Placement()

@@ -32,7 +32,9 @@ class _Site(NamedTuple):
 
 
 class StepFiller:
-    def __init__(self, work: Workload, board: Board, style: Style, floor: Floor, until: int):
+    def __init__(
+        self, work: Workload, board: Board, style: Style, floor: Floor, until: int
+    ) -> None:
         """Only the tasks before `until` may run."""
         self.until = min(until, floor.oldest + LOOKAHEAD)
         self.work, self.board, self.style, self.floor = work, board, style, floor
@@ -91,7 +93,8 @@ class StepFiller:
         if not oldest <= task < self.until or self.done >> ahead & 1:
             return False
         for patch, letter, _ in work.tasks[task]:
-            if patch in self.letters and (self.letters[patch] != letter or letter == IDLE):
+            shares = work.share_patches and letter != IDLE
+            if patch in self.letters and not (shares and self.letters[patch] == letter):
                 return False
         if not work.is_ready(task, oldest, self.floor.done):
             return False

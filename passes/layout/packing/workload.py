@@ -28,9 +28,14 @@ class Use(NamedTuple):
 
 
 class Workload:
-    def __init__(self, patches: Sequence[Patch], tasks: Sequence[Sequence[tuple[int, int]]]):
+    def __init__(
+        self,
+        patches: Sequence[Patch],
+        tasks: Sequence[Sequence[tuple[int, int]]],
+        share_patches: bool = True,
+    ) -> None:
         """Each task is a list of (patch, letter), and each patch has a task."""
-        self.patches = patches
+        self.patches, self.share_patches = patches, share_patches
         self.tasks: list[list[Use]] = []
         self.tasks_of: list[list[int]] = [[] for _ in patches]
         self.with_letter = [[0, 0, 0] for _ in patches]

@@ -1,5 +1,6 @@
 // RUN: circls-opt %s --split-input-file -p pack | filecheck %s
 // RUN: circls-opt %s --split-input-file -p 'pack{width=2 height=1}' --verify-diagnostics | filecheck %s --check-prefix=TIGHT
+// RUN: circls-opt %s --split-input-file -p 'pack{share-patches=false}' | filecheck %s --check-prefix=ALONE
 
 // Commuting merges share a patch on opposite sides, and neighbours need no path.
 %a = ppm.prepare zero
@@ -20,6 +21,12 @@
 // CHECK-NEXT:   %n = layout.merge "XX" (%b, %c) sides [{{east, west|west, east}}]{{$}}
 // CHECK-NOT:    layout.step
 // CHECK:      // -----
+
+// ALONE:      %m = layout.merge
+// ALONE-NOT:  layout.merge
+// ALONE:      layout.step
+// ALONE:      %n = layout.merge
+// ALONE:      // -----
 
 // On two tiles, the third patch takes over the tile of the first.
 // TIGHT:      %a = layout.birth zero at ([[X:[01]]], 0)
