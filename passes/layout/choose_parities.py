@@ -14,11 +14,13 @@ from circls.passes.base import Pass, placed_program, rewrite
 from circls.passes.layout.parities import Agreement, choose_flips
 from circls.passes.surface.convert_layout import route_of
 
+_EARLY = -1
+"""Checks of class 0 run first, which leaves less time for faults before a merge's first result."""
 _LEANING = {
-    frozenset(["north", "west"]): 1,
-    frozenset(["south", "east"]): 1,
-    frozenset(["north", "east"]): -1,
-    frozenset(["south", "west"]): -1,
+    frozenset(["north", "west"]): 2,
+    frozenset(["south", "east"]): 2,
+    frozenset(["north", "east"]): -2,
+    frozenset(["south", "west"]): -2,
 }
 """A bend fails less often in the class that drops its outer corner qubit: see `path_shapes`."""
 
@@ -52,7 +54,7 @@ class ChooseParities(Pass):
             patches = [number[timeline.births[patch]] for patch in merge.patches]
             classes = map(Pose.measuring_class, poses, route.sides)
             leaning = sum(_LEANING.get(sides, 0) for sides in route.open_sides(poses).values())
-            return Agreement(tuple(zip(patches, classes, strict=True)), leaning)
+            return Agreement(tuple(zip(patches, classes, strict=True)), _EARLY + leaning)
 
         merges = [agreement(merge) for step in timeline.steps for merge in step.merges]
         flips = choose_flips(len(births), merges)

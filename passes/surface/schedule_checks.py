@@ -45,14 +45,22 @@ def _safe_in_ordinary_order(timeline: Timeline) -> Iterator[Operation]:
 
 
 def _free_in_ordinary_order(timeline: Timeline) -> Iterator[Operation]:
-    """A tile that goes from the diagonal order to the ordinary one delays the step by two ticks."""
+    """A tile that goes from the diagonal order to the ordinary one delays the step by two ticks.
+
+    The ordinary order keeps a patch better, but gets a merge's result wrong more often. So it does
+    not pay where patches live for the merge alone.
+    """
 
     def tiles(merge: MergeOp) -> list[Tile]:
         return [*(pose.tile for pose in timeline.poses_of(merge)), *merge.way.tiles]
 
     merges = [merge for step in timeline.steps for merge in merges_of(step)]
-    bent = (merge for merge in merges if not merge.is_straight(timeline.poses_of(merge)))
-    diagonal = linked_merges(merges, bent, tiles)
+    bent = [merge for merge in merges if not merge.is_straight(timeline.poses_of(merge))]
+    fleeting = []
+    for step in timeline.steps:
+        passing = {op.patch for op in step.readouts} & {op.patch for op in step.births}
+        fleeting += [merge for merge in merges_of(step) if passing.issuperset(merge.patches)]
+    diagonal = linked_merges(merges, bent + fleeting, tiles)
     yield from (merge for merge in merges if merge not in diagonal)
     taken = {tile for merge in diagonal for tile in tiles(merge)}
     yield from (
@@ -81,7 +89,7 @@ class ScheduleChecks(Pass):
     ordinary_where_safe: bool = False
     """Use the ordinary N/Z order for idle patches and straight merges."""
     ordinary_where_free: bool = False
-    """Use it only on tiles where no merge ever needs the diagonal order."""
+    """Use it only on tiles where no merge needs the diagonal order or gains from it."""
 
     def run(self, module: ModuleOp) -> None:
         ordinary: set[Operation] = set()

@@ -44,12 +44,12 @@ layout.floor {
   %ra = layout.readout Z %t
   %rb = layout.readout Z %b
 }
-// CHECK:      %a = {{.*}} parity 1
-// CHECK-NEXT: %b = {{.*}} parity 0
+// CHECK:      %a = {{.*}} parity 0
+// CHECK-NEXT: %b = {{.*}} parity 1
 
 // -----
 
-// Nothing is stretched, so nothing changes.
+// Nothing is stretched and the measuring checks run first, so nothing changes.
 layout.floor {
   layout.step
   %a = layout.birth zero at (0, 0) parity 1

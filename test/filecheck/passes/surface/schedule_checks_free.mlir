@@ -1,7 +1,7 @@
 // RUN: circls-opt %s -p 'convert-layout-to-surface,schedule-checks{ordinary-where-free=true}' \
 // RUN:   | filecheck %s
 
-// %n is straight, but reuses a tile of the bend %m. Only %k and its patches are clear of it.
+// %n is straight, but reuses a tile of the bend %m. The patches of %j live for it alone.
 layout.floor {
   layout.step
   %a = layout.birth zero at (0, 0) parity 0
@@ -12,14 +12,20 @@ layout.floor {
   %k = layout.merge "XX" (%c, %d) sides [east, west]
   %ra = layout.readout Z %a
   %rb = layout.readout Z %b
-  %rc = layout.readout Z %c
   %rd = layout.readout Z %d
   layout.step
   %e = layout.birth zero at (1, 0)
   %f = layout.birth zero at (2, 0)
   %n = layout.merge "XX" (%e, %f) sides [east, west]
-  %re = layout.readout Z %e
   %rf = layout.readout Z %f
+  %rc = layout.readout Z %c
+  %g = layout.birth zero at (0, 5)
+  %h = layout.birth zero at (1, 5)
+  %j = layout.merge "XX" (%g, %h) sides [east, west]
+  %rg = layout.readout Z %g
+  %rh = layout.readout Z %h
+  layout.step
+  %re = layout.readout Z %e
 }
 // CHECK: %a = {{.*}} order diagonal
 // CHECK: %b = {{.*}} order diagonal
@@ -30,3 +36,4 @@ layout.floor {
 // CHECK: %e = {{.*}} order diagonal
 // CHECK: %f = {{.*}} order diagonal
 // CHECK: %n = {{.*}} order diagonal
+// CHECK: %j = {{.*}} order diagonal
