@@ -46,13 +46,14 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
     for step in timeline.steps:
         if units := list(lowering.units(step)):
             outputs.add(units, writer.write_step(units, surface.rounds_of(step)))
+    finished = outputs.finished()
     writer.steps.flush()
     figures = {
         "ticks": writer.steps.ticks,
         "qubit_ticks": writer.qubit_ticks,
         "physical_qubits": len(writer.qubits),
     }
-    return Emitted(outputs.finished(), figures, len(outputs.fixed))
+    return Emitted(finished, figures, len(outputs.fixed))
 
 
 class _OutputRecords:
