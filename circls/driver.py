@@ -16,7 +16,7 @@ from circls.frontends.synthesis import synthesis_of
 from circls.metrics import magic_proxy, metrics_of
 from circls.passes.ppm.proxy_magic import announce_proxy
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
-from circls.pipeline import errors_placed_in, remaining_passes, run_passes
+from circls.pipeline import errors_placed_in, rare_collections, remaining_passes, run_passes
 from circls.pipeline_syntax import format_pipeline, parse_pipeline
 from circls.presets import PRESETS, preset_passes
 from circls.report import Report, make_report
@@ -51,6 +51,7 @@ def preset_pipeline(preset: str, distance: int | None, floor: tuple[int, int] | 
     return format_pipeline(preset_passes(preset, _checked(distance), _checked_floor(floor)))
 
 
+@rare_collections()
 def compile_to(out: TextIO, source: Source, settings: Settings) -> Report:
     """Lower the program all the way, write its stim circuit to `out`, and return its report."""
     from circls.target.emit import write_circuit
@@ -66,6 +67,7 @@ def compile_to(out: TextIO, source: Source, settings: Settings) -> Report:
         )
 
 
+@rare_collections()
 def estimate_report(source: Source, settings: Settings) -> Report:
     """Lower the program as far as its layout, and return a report of what that costs."""
     module = source.module

@@ -1,5 +1,6 @@
 """Running passes on a program."""
 
+import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import dropwhile
@@ -12,6 +13,20 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.stages import STAGES, make_context, stage_of, verify
 from circls.passes.base import Pass
 
+_OBJECTS_PER_COLLECTION = 300_000
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """Collect garbage seldom. At Python's own pace, rescanning the IR takes a third of a run."""
+    before = gc.get_threshold()
+    if before[0]:  # 0 turns collection off
+        gc.set_threshold(max(before[0], _OBJECTS_PER_COLLECTION), 3, 3)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
 
 def remaining_passes(passes: Sequence[ModulePass], module: ModuleOp) -> list[ModulePass]:
     """`passes` without the leading ones whose stage the program has already left."""
@@ -19,6 +34,7 @@ def remaining_passes(passes: Sequence[ModulePass], module: ModuleOp) -> list[Mod
     return list(dropwhile(lambda step: isinstance(step, Pass) and step.stage in left, passes))
 
 
+@rare_collections()
 def run_passes(passes: Sequence[ModulePass], module: ModuleOp) -> None:
     """Apply the passes in turn, and verify what the last one leaves."""
     context = make_context()

@@ -11,12 +11,7 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
-from xdsl.pattern_rewriter import (
-    GreedyRewritePatternApplier,
-    PatternRewriter,
-    PatternRewriteWalker,
-    RewritePattern,
-)
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.rewriter import InsertPoint
 
 from circls.dialects.errors import CirclsError
@@ -55,11 +50,17 @@ def placed_program(module: ModuleOp) -> Program:
 
 def rewrite(module: ModuleOp, *patterns: RewritePattern, backwards: bool = False) -> None:
     """Offer each op to the patterns once, in program order, until one of them changes it."""
-    pattern = patterns[0]
-    if len(patterns) > 1:
-        pattern = GreedyRewritePatternApplier(list(patterns), dce_enabled=False)
-    walker = PatternRewriteWalker(pattern, apply_recursively=False, walk_reverse=backwards)
-    walker.rewrite_module(module)
+    # xDSL's walker does the same through a worklist and listeners, at several times the cost.
+    rewriter = PatternRewriter(InsertPoint.at_end(module.body.block))
+    for op in list(module.body.walk(reverse=backwards)):
+        if op.parent is None:  # erased since the walk began
+            continue
+        rewriter.has_done_action = False
+        rewriter.insertion_point = InsertPoint(op.parent, op)
+        for pattern in patterns:
+            pattern.match_and_rewrite(op, rewriter)
+            if rewriter.has_done_action:
+                break
 
 
 def derived(new: OpT, old: Operation) -> OpT:

@@ -51,10 +51,10 @@ class RouteMerges(Pass):
                 )
         if not self.rotation_penalty >= 0:
             raise CirclsError("option 'rotation-penalty' of pass 'route' must be 0 or more")
-        timeline = placed_program(module).timeline()
-        if timeline.poses:
+        program = placed_program(module)
+        if any(isinstance(op, layout.MergeOp) and op.route is None for op in program.body.ops):
             penalty = self.rotation_penalty if self.plan_rotations else None
-            plan = plan_routes(timeline, self.margin, self.exact_up_to, penalty)
+            plan = plan_routes(program.timeline(), self.margin, self.exact_up_to, penalty)
             rewrite(module, ApplyRoutes(plan))
 
 
