@@ -15,6 +15,7 @@ from circls.dialects.surface import CircuitOp
 from circls.frontends.synthesis import synthesis_of
 from circls.metrics import magic_proxy, metrics_of
 from circls.passes.ppm.proxy_magic import announce_proxy
+from circls.passes.progress import phase
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
 from circls.pipeline import errors_placed_in, rare_collections, remaining_passes, run_passes
 from circls.pipeline_syntax import format_pipeline, parse_pipeline
@@ -60,8 +61,10 @@ def compile_to(out: TextIO, source: Source, settings: Settings) -> Report:
     distance, passes = _plan(source, settings)
     with errors_placed_in(source.name):
         _lower(module, passes)
-        emitted = write_circuit(module, out)
-        metrics = metrics_of(module, distance) | emitted.figures
+        with phase("writing"):
+            emitted = write_circuit(module, out)
+        with phase("metrics"):
+            metrics = metrics_of(module, distance) | emitted.figures
         return make_report(
             distance, magic_proxy(module), metrics, emitted.outputs, synthesis_of(module)
         )
@@ -75,12 +78,9 @@ def estimate_report(source: Source, settings: Settings) -> Report:
     passes = list(takewhile(lambda step: step.name != ConvertLayoutToSurface.name, passes))
     with errors_placed_in(source.name):
         _lower(module, passes)
-        return make_report(
-            distance,
-            magic_proxy(module),
-            metrics_of(module, distance),
-            synthesis=synthesis_of(module),
-        )
+        with phase("metrics"):
+            metrics = metrics_of(module, distance)
+        return make_report(distance, magic_proxy(module), metrics, synthesis=synthesis_of(module))
 
 
 def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:

@@ -139,7 +139,9 @@ def _transform(
 
 
 def _write(module: ModuleOp, out: TextIO, args: argparse.Namespace) -> None:
-    with _timed("(write)", args):
+    from circls.passes.progress import phase
+
+    with _timed("(write)", args), phase("writing"):
         if args.target == "mlir":
             _print_ir(module, out, args)
             return

@@ -12,6 +12,7 @@ from xdsl.utils.exceptions import DiagnosticException
 from circls.dialects.errors import CirclsError
 from circls.dialects.stages import STAGES, make_context, stage_of, verify
 from circls.passes.base import Pass
+from circls.passes.progress import phase
 
 _OBJECTS_PER_COLLECTION = 300_000
 
@@ -39,9 +40,11 @@ def run_passes(passes: Sequence[ModulePass], module: ModuleOp) -> None:
     """Apply the passes in turn, and verify what the last one leaves."""
     context = make_context()
     for step in passes:
-        step.apply(context, module)
+        with phase(step.name):
+            step.apply(context, module)
     if passes:
-        _verify_after(passes, module)
+        with phase("verifying"):
+            _verify_after(passes, module)
 
 
 def _verify_after(passes: Sequence[ModulePass], module: ModuleOp) -> None:

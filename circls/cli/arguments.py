@@ -85,5 +85,10 @@ def read_settings(args: argparse.Namespace) -> Settings:
 def read_program(path: str, synthesize: float | None) -> Source:
     from circls.driver import Source
     from circls.frontends import load_program
+    from circls.passes.progress import phase
 
-    return Source(load_program(path, synthesize), "<stdin>" if path == STANDARD_STREAM else path)
+    # Standard input may be a person typing, and a bar would draw over that.
+    if path == STANDARD_STREAM:
+        return Source(load_program(path, synthesize), "<stdin>")
+    with phase("reading"):
+        return Source(load_program(path, synthesize), path)

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from circls.dialects.errors import CirclsError
 
@@ -24,7 +24,7 @@ def diagnostic(error: CirclsError, tool: str) -> str:
 def exit_status(tool: str, command: Callable[[], int]) -> int:
     """Run `command`, and turn whatever stops it into a message and a status."""
     try:
-        with _unwinding_on_termination():
+        with _unwinding_on_termination(), _showing_progress():
             status = command()
             sys.stdout.flush()
         return status
@@ -48,6 +48,14 @@ def exit_status(tool: str, command: Callable[[], int]) -> int:
         )
     finally:
         _drop_unwritable_output()
+
+
+def _showing_progress() -> AbstractContextManager[None]:
+    if sys.stderr is None or not sys.stderr.isatty():
+        return nullcontext()
+    from circls.cli.progress_bar import progress_bar
+
+    return progress_bar(sys.stderr)
 
 
 def _drop_unwritable_output() -> None:

@@ -12,6 +12,7 @@ from circls.dialects import surface
 from circls.dialects.errors import CirclsError
 from circls.dialects.pauli import bits
 from circls.dialects.stages import program_of, stage_of
+from circls.passes.progress import counted
 from circls.target.frames import LogicalFrames
 from circls.target.steps import StepLowering, Unit
 from circls.target.writer import StimWriter
@@ -43,7 +44,7 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
     frames = LogicalFrames(program.body.block)
     lowering, writer = StepLowering(distance, timeline, frames), StimWriter(distance, out)
     outputs = _OutputRecords(frames, writer)
-    for step in timeline.steps:
+    for step in counted(timeline.steps):
         if units := list(lowering.units(step)):
             outputs.add(units, writer.write_step(units, surface.rounds_of(step)))
     finished = outputs.finished()

@@ -13,6 +13,7 @@ from circls.passes.layout.packing.board import Board
 from circls.passes.layout.packing.floor import Floor, PackedStep, Style
 from circls.passes.layout.packing.steps import StepFiller
 from circls.passes.layout.packing.workload import LOOKAHEAD, Workload
+from circls.passes.progress import reached
 
 _HORIZON = 24
 """The tasks that one play looks ahead."""
@@ -59,6 +60,7 @@ def pack_on(work: Workload, board: Board, budget: int) -> Plan | None:
 def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) -> Play | None:
     """Steps from `floor` on, until the first `until` tasks have run. None at a dead end."""
     play: Play = []
+    first = floor.oldest
     while floor.oldest < until:
         step, after = StepFiller(work, board, style, floor, until).fill()
         # An empty step frees the tiles that the last one used, and can do no more than that.
@@ -66,6 +68,8 @@ def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) 
             return None
         floor = after._replace(cost=after.cost + _STEP_COST)
         play.append((step, floor))
+        if until - first > _HORIZON:
+            reached(floor.oldest, until)
     return play
 
 
@@ -104,4 +108,5 @@ def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Play | 
             return None
         fixed.append(best.pop(0))
         floor = fixed[-1][1]
+        reached(floor.oldest, count)
     return fixed
