@@ -1,7 +1,6 @@
 """Output that appears whole or not at all."""
 
 import os
-import secrets
 import shutil
 import stat
 import sys
@@ -86,7 +85,7 @@ def _replacing(name: str) -> Iterator[TextIO]:
         raise CirclsError(f"cannot write: the folder {target.parent} does not exist", name)
     if target.exists() and not os.access(target, os.W_OK):
         raise CirclsError("cannot write: the file is read-only", name)
-    draft = target.with_name(f".circls-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".circls-{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("x", encoding="utf-8", newline="\n") as out:
             if target.exists():
