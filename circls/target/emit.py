@@ -45,8 +45,10 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
     lowering, writer = StepLowering(distance, timeline, frames), StimWriter(distance, out)
     outputs = _OutputRecords(frames, writer)
     for step in counted(timeline.steps):
-        if units := list(lowering.units(step)):
-            outputs.add(units, writer.write_step(units, surface.rounds_of(step)))
+        folding = lowering.folding(step)
+        if units := list(lowering.units(step, folding.rounds)):
+            outputs.add(units, writer.begin_step(units, folding))
+            writer.end_step()
     finished = outputs.finished()
     writer.steps.flush()
     figures = {
@@ -84,8 +86,9 @@ class _OutputRecords:
         included: dict[int, list[int]] = defaultdict(list)
         for mask, group in alike.items():
             observables = 0
+            unfolded = self.writer.unfolded(group) if mask else []
             for output in bits(mask):
-                self.records[output] += group
+                self.records[output] += unfolded
                 observables ^= self.observables_of[output]
             for observable in bits(observables):
                 included[observable] += group
@@ -95,7 +98,7 @@ class _OutputRecords:
 
     def finished(self) -> list[Output]:
         for observable in bits(self.unwritten):
-            self.writer.include(observable, [])
+            self.writer.steps.annotate(f"OBSERVABLE_INCLUDE({observable})\n")
         return [
             Output(name, sorted(records), self.flipped >> k & 1)
             for k, (name, records) in enumerate(zip(self.names, self.records, strict=True))

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from circls.dialects.lattice import Site
+from circls.target.template import IndexedLink
 
 _Loose = tuple[tuple[Site, ...], list[int] | None]
 
@@ -43,6 +44,12 @@ class LinkJoiner:
         for check in second:
             self._loose.pop(check, None)
         return tuple(sorted(set(first) ^ set(second)))
+
+
+def names_whole_patch(links: Sequence[IndexedLink], distance: int) -> bool:
+    """Whether each check of a patch has one link, with a value. Two such lists just pair off."""
+    plain = {checks for checks, records in links if len(checks) == 1 and records is not None}
+    return len(plain) == len(links) == distance**2 - 1
 
 
 def _xor(first: list[int], second: list[int]) -> list[int]:

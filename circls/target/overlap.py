@@ -10,14 +10,22 @@ Each qubit keeps the order of its operations, so the circuit does the same in fe
 
 from __future__ import annotations
 
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from circls.target.template import MEASURE
 
 Tick = list[tuple[str, str]]
 """Each gate's name and its targets, with a space before each."""
 
-_MOST_SHARED = 3
+MOST_SHARED = 3
+
+
+class Section(NamedTuple):
+    """Some ticks, the lines that look back from their end, and how often they run."""
+
+    ticks: list[Tick]
+    annotations: list[str]
+    runs: int = 1
 
 
 class OverlappingSteps:
@@ -28,17 +36,26 @@ class OverlappingSteps:
         self._held: list[Tick] = []
         self._annotations: list[str] = []
 
-    def add_step(self, ticks: list[Tick]) -> int:
-        """Return the tick at which the step begins."""
-        shared = self._shared_ticks(ticks)
+    def add_step(self, sections: list[Section]) -> int:
+        """Return the tick at which the step begins. Its first and last section must run once."""
+        first = sections[0].ticks
+        shared = self._shared_ticks(first)
         for k in range(shared):
-            self._held[k - shared] += ticks[k]
+            self._held[k - shared] += first[k]
         self.flush()
-        rest = ticks[shared:]
-        self._write(rest[:-_MOST_SHARED])
-        self._held = rest[-_MOST_SHARED:]
-        self.ticks += len(rest)
-        return self.ticks - len(ticks)
+        start = self.ticks - shared
+        self.ticks = start + sum(len(section.ticks) * section.runs for section in sections)
+
+        *earlier, last = sections[0]._replace(ticks=first[shared:]), *sections[1:]
+        for ticks, lines, runs in earlier:
+            self.out.write(f"REPEAT {runs} {{\n" if runs > 1 else "")
+            self._write(ticks)
+            self.out.write("".join(lines))
+            # Each pass but the last leaves the detectors of the rest a round later.
+            self.out.write("SHIFT_COORDS(0, 0, 1)\n}\nSHIFT_COORDS(0, 0, -1)\n" if runs > 1 else "")
+        self._write(last.ticks[:-MOST_SHARED])
+        self._held, self._annotations = last.ticks[-MOST_SHARED:], last.annotations
+        return start
 
     def annotate(self, text: str) -> None:
         """Add lines that look back from the end of the last step."""

@@ -18,7 +18,6 @@ Boundaries of one class that the patch must keep apart are always d qubits or d 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 from typing import NamedTuple
 
 from circls.dialects.grid import DIRECTION, Pose
@@ -138,9 +137,11 @@ class _Stage:
         return xor(self.results[site] for site in sites if site in self.results)
 
 
-@cache
 def rotation_template(distance: int, pose: Pose, via: str, rounds: int) -> Template:
-    """A patch `at_origin` that rotates over the tile beside it, in at least 3d rounds."""
+    """A patch `at_origin` that rotates over the tile beside it, in three stages.
+
+    The last has what is left of `rounds`: at least d once the step is unfolded.
+    """
     draft, strip, d = Draft(), _Strip(distance, pose, via), distance
     schedules = (
         Schedule(d),

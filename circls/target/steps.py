@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xdsl.dialects.builtin import StringAttr
@@ -14,15 +15,18 @@ from circls.dialects.errors import op_error
 from circls.dialects.grid import AXIS, OPPOSITE, Tile, beside
 from circls.dialects.lattice import PERIOD, at_origin
 from circls.dialects.pauli import OTHER_LETTER
-from circls.dialects.timeline import Step, Timeline
+from circls.dialects.timeline import Step, Timeline, y_rounds
 from circls.passes.surface.schedule_checks import linked_merges
 from circls.target.frames import LogicalFrames, Signs
+from circls.target.repeats import Folding, fold
 from circls.target.rotation import rotation_template
 from circls.target.rounds import STAGGER, STAGGERED, Schedule
 from circls.target.template import WHOLE_PATH, Template, Term
 from circls.target.tiles import Opening, patch_template, path_template
 from circls.target.wires import traffic_over
 from circls.target.y_basis import y_birth_template, y_readout_template
+
+_CACHED_SITES = 50_000
 
 Feeds = dict[Term, int]
 """The outputs, as a bit mask, that each term is part of."""
@@ -52,9 +56,18 @@ class StepLowering:
         self.distance, self.timeline, self.frames = distance, timeline, frames
         self._idling: dict[SSAValue, dict[int, Unit]] = {}
         """The live patches, each with its idle units by their rounds."""
+        self._template = lru_cache(_CACHED_SITES // distance**2 + 16)(_build)
 
-    def units(self, step: Step) -> Iterator[Unit]:
-        rounds, ticks = surface.rounds_of(step), 0
+    def folding(self, step: Step) -> Folding:
+        """Rotations and readouts in Y unsettle the start of a step, and births in Y its end."""
+        in_y = y_rounds(self.distance)
+        lead = in_y * any(readout.basis.data == "Y" for readout in step.readouts)
+        trail = in_y * any(birth.basis == "Y" for birth in step.births)
+        return fold(surface.rounds_of(step), 2 * self.distance if step.rotations else lead, trail)
+
+    def units(self, step: Step, rounds: int) -> Iterator[Unit]:
+        """The tiles of a step, built with the `rounds` of its folding."""
+        ticks = 0
         for unit in self._units_from_start(step, rounds):
             ticks = max(ticks, unit.template.ticks)
             yield unit
@@ -106,7 +119,9 @@ class StepLowering:
 
     def _rotation(self, op: floor_ops.Rotate, rounds: int) -> Unit:
         pose, signs = self.timeline.poses[op.patch], self.frames.after[op, op.patch]
-        template = rotation_template(self.distance, at_origin(pose), op.via.data, rounds)
+        template = self._template(
+            rotation_template, self.distance, at_origin(pose), op.via.data, rounds
+        )
         return Unit(pose.tile, template, {("drift", letter): signs[letter] for letter in signs})
 
     def _patch(self, patch: SSAValue, rounds: int, work: _PatchWork) -> Unit:
@@ -118,8 +133,8 @@ class StepLowering:
             return Unit(pose.tile, template, work.feeds)
         schedule = work.schedule or Schedule(rounds, _order(birth, birth.order))
         openings = tuple(sorted(work.openings, key=lambda opening: opening.side))
-        template = patch_template(
-            self.distance, at_origin(pose), schedule, openings, work.born, work.read
+        template = self._template(
+            patch_template, self.distance, at_origin(pose), schedule, openings, work.born, work.read
         )
         return Unit(pose.tile, template, work.feeds)
 
@@ -150,8 +165,12 @@ class StepLowering:
             mine.feeds |= {("drift", letter): mask for letter, mask in after.items()}
             mine.feeds |= strings[pose.tile] | {("product", side): result}
         for tile in merge.way.tiles:
-            template = path_template(self.distance, pieces[tile], schedule)
+            template = self._template(path_template, self.distance, pieces[tile], schedule)
             yield Unit(tile, template, strings[tile] | {WHOLE_PATH: result})
+
+
+def _build(make: Callable[..., Template], *arguments: object) -> Template:
+    return make(*arguments)
 
 
 def _has_wires(merge: surface.MergeOp) -> bool:

@@ -6,11 +6,12 @@ A template is built once for each kind of tile, and then moved to wherever that 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from circls.dialects.lattice import Site
+from circls.dialects.lattice import PERIOD, Site
+from circls.target.repeats import first_tick, section_of
 
 Record = tuple[Site, int]
 """A measurement, named by its qubit and its tick. It may be one of a neighbouring tile's."""
@@ -104,16 +105,33 @@ class Template:
         self.borrowed: list[Record] = []
         self.lent = [(record, self._index[record]) for record in draft.lent]
 
-        self.detectors = [(site, t, self._indices(value)) for site, t, value in draft.detectors]
+        self.detectors: dict[int, list[tuple[Site, int, tuple[int, ...]]]] = {}
+        """By the section of their last record."""
+        for site, t, value in draft.detectors:
+            self.detectors.setdefault(_section(value), []).append((site, t, self._indices(value)))
         self.opening = [self._indexed(link) for link in draft.opening]
+        self.opening_section = max((_section(link.value) for link in draft.opening), default=0)
         self.closing = [self._indexed(link) for link in draft.closing]
         self.terms = {term: self._indices(value) for term, value in draft.terms.items()}
         self.negated = frozenset(draft.negated)
-        self._tick_sum, self._released = _holding(layers)
+        del self._index
+
+        self._holding = list(_holding(layers))
+        self._tick_sum = sum(count * edge for _, count, edge in self._holding)
+        self._released = sum(count for _, count, _ in self._holding)
 
     def qubit_ticks(self, start: int) -> int:
         """This tile's share of the circuit's qubit-ticks, in a step that begins at `start`."""
         return self._tick_sum + self._released * start
+
+    def qubit_ticks_per_repeat(self, section: int) -> int:
+        """What that share gains when a steady section runs once more, and delays all after it."""
+        first = first_tick(section)
+        return sum(
+            count * (edge if tick < first + PERIOD else PERIOD)
+            for tick, count, edge in self._holding
+            if tick >= first
+        )
 
     def _indices(self, parity: Parity) -> tuple[int, ...]:
         for record in sorted(record for record in parity if record not in self._index):
@@ -125,13 +143,16 @@ class Template:
         return IndexedLink(link.checks, None if link.value is None else self._indices(link.value))
 
 
-def _holding(layers: list[tuple[Layer, list[Site]]]) -> tuple[int, int]:
-    """Ticks at which qubits are released less those at which they are reset, and the same count.
+def _section(parity: Parity | None) -> int:
+    return section_of(max((tick for _, tick in parity or ()), default=0))
 
-    A patch's qubits are reset in one step and released in another, so only the sum over all
-    steps is a number of qubit-ticks.
+
+def _holding(layers: list[tuple[Layer, list[Site]]]) -> Iterator[tuple[int, int, int]]:
+    """For each layer: its tick, the qubits that it releases less those that it resets, and when.
+
+    A patch's qubits are reset in one step and released in another, so only the sum of count times
+    time over all steps is a number of qubit-ticks.
     """
-    tick_sum = released = 0
     used_later: set[Site] = set()
     for (tick, gate), sites in reversed(layers):
         if gate in RESET.values():
@@ -141,6 +162,4 @@ def _holding(layers: list[tuple[Layer, list[Site]]]) -> tuple[int, int]:
             ending = gate in MEASURE.values()
             count, edge = sum(site not in used_later for site in sites) if ending else 0, tick + 1
             used_later.update(sites)
-        tick_sum += count * edge
-        released += count
-    return tick_sum, released
+        yield tick, count, edge

@@ -7,7 +7,6 @@ belongs to the tile whose checks use it.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from circls.dialects.grid import DIRECTION, OPPOSITE, SIDES, Pose
@@ -40,7 +39,6 @@ class Opening(NamedTuple):
     incoming: tuple[Traffic, ...] = ()
 
 
-@cache
 def patch_template(
     distance: int,
     pose: Pose,
@@ -83,7 +81,6 @@ def patch_template(
     return Template(draft)
 
 
-@cache
 def path_template(distance: int, piece: Piece, schedule: Schedule) -> Template:
     draft = Draft()
     merged = _MergedTile(distance, Rounds(draft, schedule, _outgoing(distance, piece)), piece)

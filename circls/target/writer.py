@@ -1,79 +1,182 @@
-"""Writes steps of templates as stim text, a step at a time."""
+"""Writes steps of templates as stim text, a step at a time.
+
+Records are numbered as the text lists them, with one pass of each `REPEAT` block. That gives the
+right look-backs; only the outputs need the numbers `unfolded`.
+"""
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple, TextIO
 
 from circls.dialects.errors import CirclsError
 from circls.dialects.grid import Tile
 from circls.dialects.lattice import Site, pitch
-from circls.target.links import LinkJoiner
-from circls.target.overlap import OverlappingSteps, Tick
+from circls.target.links import LinkJoiner, names_whole_patch
+from circls.target.overlap import MOST_SHARED, OverlappingSteps, Section, Tick
+from circls.target.repeats import Folding, first_tick, section_of
 from circls.target.steps import Unit
 from circls.target.template import IndexedLink, Layer, Record, Template
 
 LONGEST_LOOKBACK = 2**24 - 1
-_CACHED_SITES = 400_000
+_SECTIONS_READ = 3
+"""No detector reads records from more sections than this."""
+_CACHED_SITES = 200_000
+
+
+class _Detectors(NamedTuple):
+    """Lines with `%d` for each look-back, and which records those are."""
+
+    section: int
+    lines: str
+    records: list[int]
+
+    @staticmethod
+    def of(
+        section: int, origin: Site, detectors: Sequence[tuple[Site, int, tuple[int, ...]]]
+    ) -> _Detectors:
+        dx, dy = origin
+        lines = [
+            f"DETECTOR({x + dx}, {y + dy}, {t}){' rec[%d]' * len(records)}\n"
+            for (x, y), t, records in detectors
+        ]
+        return _Detectors(section, "".join(lines), [k for *_, own in detectors for k in own])
 
 
 class _Placed(NamedTuple):
     """A template on one tile."""
 
+    template: Template
+    origin: Site
     targets: list[tuple[Layer, str]]
-    detectors: str
-    """Their lines, with `%d` for each of `detector_records`."""
-    detector_records: list[int]
-    opening: list[IndexedLink]
-    closing: list[IndexedLink]
+    detectors: list[_Detectors]
+    opens_whole: bool
+    closes_whole: bool
     lent: list[tuple[Record, int]]
     borrowed: list[Record]
 
 
 class StimWriter:
+    """For each step: `begin_step`, then any `include` and `unfolded`, then `end_step`."""
+
     def __init__(self, distance: int, out: TextIO) -> None:
-        self.out, self.pitch = out, pitch(distance)
+        self.out, self.distance = out, distance
         self.qubits: dict[Site, str] = {}
-        self.qubit_ticks = self.measurements = 0
+        self.qubit_ticks = 0
         self.steps = OverlappingSteps(out)
         self._joiner = LinkJoiner()
-        self._earlier_measurements = 0
-        self._place = lru_cache(_CACHED_SITES // distance**3 + 16)(self._place_anew)
+        self._whole: dict[Site, tuple[Template, list[int]]] = {}
+        """The patches whose closing links wait, unjoined, for the next step."""
+        self._units: Sequence[Unit] = ()
+        self._folding = Folding(0, 0, 0)
+        self._sections: list[Section] = []
+        self._bounds = [0]
+        """The first record of each section, and the one after the last."""
+        self._repeated = 0
+        """How many more records than the text lists came before this step."""
+        bounded = lru_cache(_CACHED_SITES // distance**2 + 16)
+        self._place, self._pair_off = bounded(self._place_anew), bounded(_pair_off)
+        self._is_whole = bounded(self._whole_ends)
 
-    def write_step(self, units: Sequence[Unit], rounds: int) -> list[list[int]]:
-        """Write gates and detectors; return the numbers of the records of each unit."""
+    def begin_step(self, units: Sequence[Unit], folding: Folding) -> list[list[int]]:
+        """Gather gates and detectors; return the numbers of the records of each unit."""
+        self._units, self._folding = units, folding
         placed = [self._place(unit.template, unit.tile) for unit in units]
-        start = self.steps.add_step(_ticks(placed, max(unit.template.ticks for unit in units)))
-        records = self._number_records(units, placed)
-        self.qubit_ticks += sum(unit.template.qubit_ticks(start) for unit in units)
-        self._write_detectors(placed, records, rounds)
+        self._sections = _sections(placed, folding)
+        records = self._number_records(placed)
+        self._open(placed, records)
+        self._close(placed, records)
         return records
 
     def include(self, observable: int, records: Iterable[int]) -> None:
-        self.steps.annotate(f"OBSERVABLE_INCLUDE({observable}){self._looking_back(records)}\n")
+        by_section: dict[int, list[int]] = defaultdict(list)
+        for record in records:
+            by_section[self._section_of(record)].append(record)
+        for group in by_section.values():
+            self._annotate(f"OBSERVABLE_INCLUDE({observable})", group)
 
-    def _looking_back(self, records: Iterable[int]) -> str:
-        end = self.measurements
-        return "".join([f" rec[{record - end}]" for record in records])
+    def unfolded(self, records: list[int]) -> list[int]:
+        """The circuit's numbers for these sorted records of the step, in every pass."""
+        shift, numbers = self._repeated, list[int]()
+        for (_, _, runs), (first, end) in zip(self._sections, pairwise(self._bounds), strict=True):
+            own = records[bisect_left(records, first) : bisect_left(records, end)]
+            for run in range(runs if own else 0):
+                numbers += [record + shift + run * (end - first) for record in own]
+            shift += (runs - 1) * (end - first)
+        return numbers
+
+    def end_step(self) -> None:
+        sections, (rounds, steady, skipped) = self._sections, self._folding
+        looped = sum(section.runs - 1 for section in sections)
+        sections[-1].annotations.append(f"SHIFT_COORDS(0, 0, {rounds + skipped - looped})\n")
+        start = self.steps.add_step(sections)
+        templates = [unit.template for unit in self._units]
+        self.qubit_ticks += sum([template.qubit_ticks(start) for template in templates])
+        if looped:
+            self.qubit_ticks += looped * sum(t.qubit_ticks_per_repeat(steady) for t in templates)
+            self._repeated += looped * (self._bounds[steady + 1] - self._bounds[steady])
+
+    def _section_of(self, record: int) -> int:
+        """A record of an earlier step counts as one of the first section."""
+        return bisect_right(self._bounds, record, 1) - 1
+
+    def _annotate(self, head: str, records: list[int]) -> None:
+        section = self._section_of(max(records))
+        end = self._bounds[section + 1]
+        targets = "".join([f" rec[{record - end}]" for record in records])
+        self._sections[section].annotations.append(f"{head}{targets}\n")
+
+    def _add_detectors(self, detectors: _Detectors, records: list[int]) -> None:
+        section = min(detectors.section, len(self._sections) - 1)
+        end = self._bounds[section + 1]
+        offsets = tuple([records[k] - end for k in detectors.records])
+        self._sections[section].annotations.append(detectors.lines % offsets)
+
+    def _open(self, placed: list[_Placed], records: list[list[int]]) -> None:
+        """Compare the step's first checks with the last ones of the step before."""
+        waiting, self._whole = self._whole, {}
+        for each, own in zip(placed, records, strict=True):
+            if each.opens_whole and each.origin in waiting:
+                before, earlier = waiting.pop(each.origin)
+                paired = self._pair_off(before, each.template, each.origin)
+                self._add_detectors(paired, earlier + own)
+            else:
+                self._join(each.template.opening, each.origin, own, 0)
+        for origin, (before, earlier) in waiting.items():
+            self._join(before.closing, origin, earlier, 0)
+
+    def _close(self, placed: list[_Placed], records: list[list[int]]) -> None:
+        for each, own in zip(placed, records, strict=True):
+            for detectors in each.detectors:
+                self._add_detectors(detectors, own)
+            if each.closes_whole:
+                self._whole[each.origin] = each.template, own
+            else:
+                self._join(each.template.closing, each.origin, own, self._folding.rounds)
+
+    def _join(self, links: list[IndexedLink], origin: Site, records: list[int], t: int) -> None:
+        dx, dy = origin
+        moved = [(tuple([(x + dx, y + dy) for x, y in checks]), own) for checks, own in links]
+        for (x, y), value in self._joiner.join(moved, records):
+            self._annotate(f"DETECTOR({x}, {y}, {t})", value)
+
+    def _whole_ends(self, template: Template) -> tuple[bool, bool]:
+        d = self.distance
+        return names_whole_patch(template.opening, d), names_whole_patch(template.closing, d)
 
     def _place_anew(self, template: Template, tile: Tile) -> _Placed:
-        dx, dy = tile[0] * self.pitch, tile[1] * self.pitch
-
-        def moved(links: list[IndexedLink]) -> list[IndexedLink]:
-            return [IndexedLink(tuple((x + dx, y + dy) for x, y in c), k) for c, k in links]
-
+        origin = dx, dy = tile[0] * pitch(self.distance), tile[1] * pitch(self.distance)
         names = [self._qubit((x + dx, y + dy)) for x, y in template.sites]
         return _Placed(
+            template,
+            origin,
             [(layer, "".join([names[k] for k in sites])) for layer, sites in template.layers],
-            "".join(
-                f"DETECTOR({x + dx}, {y + dy}, {t}){' rec[%d]' * len(indices)}\n"
-                for (x, y), t, indices in template.detectors
-            ),
-            [k for _, _, indices in template.detectors for k in indices],
-            moved(template.opening),
-            moved(template.closing),
+            [_Detectors.of(section, origin, own) for section, own in template.detectors.items()],
+            *self._is_whole(template),
             [(((x + dx, y + dy), tick), k) for ((x, y), tick), k in template.lent],
             [((x + dx, y + dy), tick) for (x, y), tick in template.borrowed],
         )
@@ -84,26 +187,24 @@ class StimWriter:
             self.out.write(f"QUBIT_COORDS{site}{self.qubits[site]}\n")
         return self.qubits[site]
 
-    def _number_records(self, units: Sequence[Unit], placed: list[_Placed]) -> list[list[int]]:
+    def _number_records(self, placed: list[_Placed]) -> list[list[int]]:
         counts: dict[Layer, int] = defaultdict(int)
-        for unit in units:
-            for layer, count in unit.template.measured:
+        for each in placed:
+            for layer, count in each.template.measured:
                 counts[layer] += count
-        oldest, self._earlier_measurements = self._earlier_measurements, self.measurements
-        upcoming = {}
+        sizes, upcoming, total = [0] * len(self._sections), {}, self._bounds[-1]
         for layer in sorted(counts):
-            upcoming[layer] = self.measurements
-            self.measurements += counts[layer]
-        if self.measurements - oldest > LONGEST_LOOKBACK:
-            raise CirclsError(
-                f"two successive steps make {self.measurements - oldest:,} measurements, but stim "
-                f"looks back over at most {LONGEST_LOOKBACK:,}: choose a lower distance"
-            )
+            upcoming[layer] = total
+            total += counts[layer]
+            sizes[min(section_of(layer.tick), len(sizes) - 1)] += counts[layer]
+        bounds = list(accumulate(sizes, initial=self._bounds[-1]))
+        _check_lookback(self._bounds[-1 - _SECTIONS_READ : -1] + bounds)
+        self._bounds = bounds
 
         numbered, lent = [], {}
-        for unit, each in zip(units, placed, strict=True):
+        for each in placed:
             records: list[int] = []
-            for layer, count in unit.template.measured:
+            for layer, count in each.template.measured:
                 first = upcoming[layer]
                 upcoming[layer] = first + count
                 records += range(first, first + count)
@@ -114,19 +215,37 @@ class StimWriter:
             records += [lent[record] for record in each.borrowed]
         return numbered
 
-    def _write_detectors(
-        self, placed: list[_Placed], records: list[list[int]], rounds: int
-    ) -> None:
-        end, lines = self.measurements, []
-        for each, own in zip(placed, records, strict=True):
-            for (x, y), value in self._joiner.join(each.opening, own):
-                lines.append(f"DETECTOR({x}, {y}, 0){self._looking_back(value)}\n")
-            lines.append(each.detectors % tuple([own[k] - end for k in each.detector_records]))
-        for each, own in zip(placed, records, strict=True):
-            for (x, y), value in self._joiner.join(each.closing, own):
-                lines.append(f"DETECTOR({x}, {y}, {rounds}){self._looking_back(value)}\n")
-        lines.append(f"SHIFT_COORDS(0, 0, {rounds})\n")
-        self.steps.annotate("".join(lines))
+
+def _check_lookback(bounds: list[int]) -> None:
+    span = max(end - bounds[max(k - _SECTIONS_READ, 0)] for k, end in enumerate(bounds))
+    if span > LONGEST_LOOKBACK:
+        raise CirclsError(
+            f"a few successive rounds make {span:,} measurements, but stim looks back over at "
+            f"most {LONGEST_LOOKBACK:,}: choose a lower distance"
+        )
+
+
+def _pair_off(before: Template, after: Template, origin: Site) -> _Detectors:
+    """The detectors between two steps of a whole patch, over the records of both in a row."""
+    offset = sum(count for _, count in before.measured) + len(before.borrowed)
+    earlier = dict(before.closing)
+    detectors = [
+        (checks[0], 0, (*(earlier[checks] or ()), *[offset + k for k in records or ()]))
+        for checks, records in after.opening
+    ]
+    return _Detectors.of(after.opening_section, origin, detectors)
+
+
+def _sections(placed: list[_Placed], folding: Folding) -> list[Section]:
+    """The last section keeps all the ticks that the next step may share."""
+    ticks = _ticks(placed, max([each.template.ticks for each in placed]))
+    last = section_of(len(ticks) - MOST_SHARED)
+    cuts = [*map(first_tick, range(last + 1)), len(ticks)]
+    # Where every patch is read out at once, the step ends before its steady section.
+    return [
+        Section(ticks[first:end], [], 1 + folding.skipped * (k == folding.section < last))
+        for k, (first, end) in enumerate(pairwise(cuts))
+    ]
 
 
 def _ticks(placed: list[_Placed], count: int) -> list[Tick]:
