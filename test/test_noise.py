@@ -46,7 +46,27 @@ def test_every_operation_and_idle_qubit_gets_its_channel():
 def test_a_tick_may_span_the_edge_of_a_loop():
     looped = stim.Circuit("H 0\nREPEAT 2 {\nS 1\nTICK\nH 0\nSHIFT_COORDS(1)\n}\nM 1")
     unrolled = stim.Circuit("H 0\nS 1\nTICK\nH 0\nS 1\nTICK\nH 0\nM 1")
-    assert with_uniform_noise(looped, 1e-5) == with_uniform_noise(unrolled, 1e-5)
+    assert with_uniform_noise(looped, 1e-5).flattened() == with_uniform_noise(unrolled, 1e-5)
+
+
+def test_loops_of_whole_ticks_are_kept():
+    looped = stim.Circuit("""
+        R 0 1 10
+        TICK
+        REPEAT 5 {
+            REPEAT 3 {
+                CX[a {tag}] 0 1
+                TICK
+            }
+            M 1
+            TICK
+            DETECTOR(0) rec[-1]
+            SHIFT_COORDS(1)
+        }
+    """)
+    noisy = with_uniform_noise(looped, 0.01)
+    assert str(noisy).count("REPEAT") == 2
+    assert noisy.flattened() == with_uniform_noise(looped.flattened(), 0.01)
 
 
 @pytest.mark.parametrize("p", [-0.1, 0.8, float("nan")])

@@ -51,11 +51,9 @@ def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
     if args.noise is None:
         return compile_to(out, source, read_settings(args))
 
-    import stim
-
-    from circls.noise import with_uniform_noise
+    from circls.noise import noisy_lines
 
     text = io.StringIO()
     report = compile_to(text, source, read_settings(args))
-    print(with_uniform_noise(stim.Circuit(text.getvalue()), args.noise), file=out)
+    out.writelines(f"{line}\n" for line in noisy_lines(text.getvalue(), args.noise))
     return report
