@@ -5,6 +5,7 @@ The draws are seeded and the budget is counted in tasks, so the same input gives
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from math import isqrt
 from random import Random
 from typing import NamedTuple
@@ -21,12 +22,18 @@ _RETRIES = 40
 _STEP_COST = 0.01
 """Of two plans with one volume, the shorter is better."""
 
-Play = list[tuple[PackedStep, Floor]]
+Move = tuple[PackedStep, Floor]
+Play = list[Move]
 
 
 class Plan(NamedTuple):
     board: Board
     steps: list[PackedStep]
+
+
+class _Whole(NamedTuple):
+    steps: list[PackedStep]
+    cost: float
 
 
 def pack_freely(work: Workload, budget: int) -> Plan:
@@ -48,42 +55,53 @@ def pack_on(work: Workload, board: Board, budget: int) -> Plan | None:
         tries = max(1, min(_RETRIES, 4 * budget // max(count, 1)))
         styles += [Style(rng, eagerness=0, elbow_room=room) for room in (0, 0.2)]
         styles += [Style.drawn(rng)._replace(eagerness=0) for _ in range(tries)]
-    plays = (_play(work, board, style, start, count) for style in styles)
-    best = next((play for play in plays if play is not None), None)
-    if best and budget >= 2 * count:
-        refined = _refine(work, board, rng, budget / count)
-        if refined and _cost(refined) < _cost(best):
+    wholes = (_whole(_moves(work, board, style, start, count), count) for style in styles)
+    best = next(filter(None, wholes), None)
+    if best and count and budget >= 2 * count:
+        refined = _whole(_refine(work, board, rng, budget / count), count)
+        if refined and refined.cost < best.cost:
             best = refined
-    return None if best is None else Plan(board, [step for step, _ in best])
+    return None if best is None else Plan(board, best.steps)
 
 
-def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) -> Play | None:
-    """Steps from `floor` on, until the first `until` tasks have run. None at a dead end."""
-    play: Play = []
-    first = floor.oldest
+def _whole(moves: Iterable[Move], count: int) -> _Whole | None:
+    """The steps, if they run all `count` tasks. Their floors are too large to keep."""
+    steps, last = [], Floor({})
+    for step, floor in moves:
+        steps.append(step)
+        last = floor
+        reached(floor.oldest, count)
+    return _Whole(steps, last.cost) if last.oldest >= count else None
+
+
+def _moves(work: Workload, board: Board, style: Style, floor: Floor, until: int) -> Iterator[Move]:
+    """Steps from `floor` on, until the first `until` tasks have run or there is a dead end."""
     while floor.oldest < until:
         step, after = StepFiller(work, board, style, floor, until).fill()
         # An empty step frees the tiles that the last one used, and can do no more than that.
         if not step.tasks and after.just_used == floor.just_used:
-            return None
+            return
         floor = after._replace(cost=after.cost + _STEP_COST)
-        play.append((step, floor))
-        if until - first > _HORIZON:
-            reached(floor.oldest, until)
-    return play
+        yield step, floor
+
+
+def _play(work: Workload, board: Board, style: Style, floor: Floor, until: int) -> Play | None:
+    """The moves up to `until`, or None if they meet a dead end."""
+    play = list(_moves(work, board, style, floor, until))
+    last = play[-1][1] if play else floor
+    return play if last.oldest >= until else None
 
 
 def _cost(play: Play) -> float:
     return play[-1][1].cost
 
 
-def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Play | None:
+def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Iterator[Move]:
     """Fix one step at a time. Each task that is fixed pays for playing `effort` more.
 
     The plays that compete run the same tasks, up to a horizon, so their costs compare.
     """
     count = len(work.tasks)
-    fixed: Play = []
     best: Play = []
     floor, until = Floor({}), 0
     paid, credit = 0, 0.0
@@ -105,8 +123,6 @@ def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Play | 
             if rest and (not best or _cost(rest) <= _cost(best)):
                 best = kept + rest
         if not best:
-            return None
-        fixed.append(best.pop(0))
-        floor = fixed[-1][1]
-        reached(floor.oldest, count)
-    return fixed
+            return
+        step, floor = best.pop(0)
+        yield step, floor

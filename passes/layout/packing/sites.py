@@ -55,15 +55,21 @@ class Outlook:
     def near_partners(self) -> int:
         return sum(self.aims[0][1][:3]) if self.aims else 0
 
-    def cost(self, tile: int, ports: tuple[int, int]) -> float:
+    def path_cost(self, tile: int, ports: tuple[int, int]) -> float:
         paths = 0
         for letter, rings, partner in self.aims:
             own = ports[letter]
-            if not (own & partner and rings and tile & rings[0]):
-                paths += next((k for k, ring in enumerate(rings, 1) if ring & own), _FARTHEST + 1)
-        return self.weight * paths + self.style.elbow_room * self._crowding(tile, ports)
+            if own & partner and rings and tile & rings[0]:
+                continue
+            for ring in rings:
+                paths += 1
+                if ring & own:
+                    break
+            else:
+                paths += _FARTHEST + 1 - len(rings)
+        return self.weight * paths
 
-    def _crowding(self, tile: int, ports: tuple[int, int]) -> float:
+    def crowding_cost(self, tile: int, ports: tuple[int, int]) -> float:
         work, total = self.work, 0.0
         needed = sum(ports[letter] for letter in self.letters)
         for near in each_tile(self.board.halo(tile) & self.standing):
@@ -77,7 +83,7 @@ class Outlook:
                 ):
                     blocked += 1
             total += blocked * max(overlap, 1) ** 0.5
-        return total
+        return self.style.elbow_room * total
 
 
 def all_reachable(work: Workload, board: Board, live: dict[int, Resident], standing: int) -> bool:

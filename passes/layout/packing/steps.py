@@ -9,6 +9,7 @@ A a b c        A chain of merges on newborn patches, which needs no path at all.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from heapq import heapify, heappop, heappush
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,7 +25,6 @@ _NO_LIMIT = 1 << 30
 
 
 class _Site(NamedTuple):
-    score: float
     tile: int
     ports: tuple[int, int]
     rings: int
@@ -110,10 +110,11 @@ class StepFiller:
         uses, live = self.work.tasks[task], self.live
         before = {patch: live.get(patch) for patch, _, _ in uses}
         standing = self.standing
-        for patch, _, bit in uses:
+        for patch, _, place in uses:
             if resident := before[patch]:
-                live[patch] = Resident(resident.tile, resident.ports, resident.left ^ bit)
-                if resident.left == bit:
+                left = resident.left ^ 1 << place
+                live[patch] = Resident(resident.tile, resident.ports, left)
+                if not left:
                     self.standing ^= resident.tile
         tree = Tree(self.board, self.free, self.needed, self.style.rng)
         if not self._lay_out(task, tree):
@@ -197,7 +198,7 @@ class StepFiller:
         `crowded` says that more patches have yet to find room beside this tree.
         """
         work, board, patch = self.work, self.board, use.patch
-        left = work.all_tasks(patch) ^ use.bit
+        left = work.all_tasks(patch) ^ 1 << use.place
         outlook = None
         if left:
             outlook = Outlook(work, board, self.style, self.live, self.standing, patch, left, task)
@@ -211,7 +212,7 @@ class StepFiller:
             batches = self._open_sites(room, tree.free, outlook)
 
         for batch in batches:
-            for site in sorted(self._scored(batch, use.letter, outlook)):
+            for site in self._best_first(batch, use.letter, outlook):
                 resident = Resident(site.tile, site.ports, left)
                 self.live[patch] = resident
                 if left and not self._leaves_a_way(site.tile):
@@ -241,18 +242,33 @@ class StepFiller:
             return bool(self.board.flood(beside, tree.free) & self.board.rim)
         return bool(beside)
 
-    def _scored(
+    def _best_first(
         self, batch: list[tuple[int, bool, int]], letter: int, outlook: Outlook | None
     ) -> Iterator[_Site]:
-        """Each site of a batch: tiles, the axis on which they attach, and their branch's length."""
-        beside, style = self.board.beside, self.style
+        """The sites of a batch: tiles, the axis on which they attach, and their branch's length.
+
+        Crowding is slow to count and only adds, so it is counted only for a site that leads.
+        """
+        stride, whim, random = self.board.stride, self.style.whim, self.style.rng.random
+        heap: list[tuple[float, int, tuple[int, int], int, tuple[float, ...]]] = []
         for tiles, east_west, rings in batch:
-            x_east_west = east_west == (letter != Z)
+            x_shift, z_shift = (1, stride) if east_west == (letter != Z) else (stride, 1)
             for tile in each_tile(tiles):
-                ports = beside(tile, x_east_west), beside(tile, not x_east_west)
-                score = rings + style.whim * style.rng.random()
-                score += outlook.cost(tile, ports) if outlook else 0.4 * bool(tile & self.needed)
-                yield _Site(score, tile, ports, rings)
+                ports = tile << x_shift | tile >> x_shift, tile << z_shift | tile >> z_shift
+                now = rings + whim * random()
+                later = (
+                    outlook.path_cost(tile, ports) if outlook else 0.4 * bool(tile & self.needed)
+                )
+                heap.append((now + later, tile, ports, rings, (now, later)))
+        heapify(heap)
+        while heap:
+            _, tile, ports, rings, so_far = heappop(heap)
+            if outlook and so_far:
+                now, later = so_far
+                score = now + (later + outlook.crowding_cost(tile, ports))
+                heappush(heap, (score, tile, ports, rings, ()))
+            else:
+                yield _Site(tile, ports, rings)
 
     def _sites_by_branch(
         self, task: int, tree: Tree, start: int, most: int, room: int, rings: list[int], lasts: bool

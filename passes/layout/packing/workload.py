@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -23,8 +23,8 @@ class Patch(NamedTuple):
 class Use(NamedTuple):
     patch: int
     letter: int
-    bit: int
-    """Stands for this task in a set of the patch's tasks."""
+    place: int
+    """The bit that stands for this task in a set of the patch's tasks."""
 
 
 class Workload:
@@ -41,29 +41,28 @@ class Workload:
         self.with_letter = [[0, 0, 0] for _ in patches]
         """For each patch and letter, a set of the patch's tasks."""
         for index, factors in enumerate(tasks):
-            uses = [Use(patch, letter, 1 << len(self.tasks_of[patch])) for patch, letter in factors]
+            uses = [Use(patch, letter, len(self.tasks_of[patch])) for patch, letter in factors]
             self.tasks.append(uses)
-            for patch, letter, bit in uses:
+            for patch, letter, place in uses:
                 self.tasks_of[patch].append(index)
-                self.with_letter[patch][letter] |= bit
-        self._blockers = list(map(self._find_blockers, range(len(tasks))))
+                self.with_letter[patch][letter] |= 1 << place
+        self._blockers = list(self._find_blockers())
 
-    def _find_blockers(self, index: int) -> int:
-        """The earlier tasks that this one cannot pass. Bit b is task `index - LOOKAHEAD + b`."""
-        anticommuting = fences = 0
-        for patch, letter, bit in self.tasks[index]:
-            masks, earlier = self.with_letter[patch], self.tasks_of[patch]
-            others = ~masks[letter] & (bit - 1)
-            while others:
-                k = others.bit_length() - 1
-                if (place := earlier[k] - index + LOOKAHEAD) < 0:
-                    break
-                others ^= 1 << k
-                if letter == IDLE or masks[IDLE] >> k & 1:
-                    fences |= 1 << place
+    def _find_blockers(self) -> Iterator[int]:
+        """The earlier tasks that each cannot pass. Bit b is task `index - LOOKAHEAD + b`."""
+        recent = [[0, 0, 0] for _ in self.patches]
+        for index, uses in enumerate(self.tasks):
+            anticommuting = fences = 0
+            for patch, letter, place in uses:
+                elapsed = index - self.tasks_of[patch][max(place - 1, 0)]
+                masks = recent[patch] = [mask >> elapsed for mask in recent[patch]]
+                if letter == IDLE:
+                    fences |= masks[X] | masks[Z]
                 else:
-                    anticommuting ^= 1 << place
-        return anticommuting | fences
+                    fences |= masks[IDLE]
+                    anticommuting ^= masks[Z if letter == X else X]
+                masks[letter] |= 1 << LOOKAHEAD
+            yield anticommuting | fences
 
     def is_ready(self, index: int, oldest: int, done: int) -> bool:
         """Whether a task may run, when bit b of `done` is task `oldest + b`."""
