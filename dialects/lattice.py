@@ -46,6 +46,11 @@ def gate_ticks(order: str, measuring: bool, axis: str) -> tuple[int, int, int, i
 
     A diagonal hook never shortens a logical error, whatever the shape. An ordinary hook must lie
     across the errors of its Pauli, so that order suits only what is straight along one `axis`.
+
+    A check's reset takes the tick before its gates and its measurement the tick after, so the two
+    roles of the diagonal order run three ticks apart. The stim target keeps these ticks only in
+    merges that meet a stretched seam; elsewhere it staggers the two classes by two ticks. Either
+    way a step begins while the one before it ends, as far as their qubits allow.
     """
     if order == "diagonal":
         return (1, 3, 4, 2) if measuring else (7, 5, 4, 6)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TextIO
 
 from xdsl.dialects.builtin import ModuleOp
@@ -15,6 +15,7 @@ from circls.dialects.stages import program_of, stage_of
 from circls.passes.progress import counted
 from circls.target.frames import LogicalFrames
 from circls.target.steps import StepLowering, Unit
+from circls.target.template import Template
 from circls.target.writer import StimWriter
 
 
@@ -46,7 +47,7 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
     outputs = _OutputRecords(frames, writer)
     for step in counted(timeline.steps):
         folding = lowering.folding(step)
-        if units := list(lowering.units(step, folding.rounds)):
+        if units := _by_template(lowering.units(step, folding.rounds)):
             outputs.add(units, writer.begin_step(units, folding))
             writer.end_step()
     finished = outputs.finished()
@@ -57,6 +58,14 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
         "physical_qubits": len(writer.qubits),
     }
     return Emitted(finished, figures, len(outputs.fixed))
+
+
+def _by_template(units: Iterable[Unit]) -> list[Unit]:
+    """The writer takes a run of one template at once."""
+    alike: dict[Template, list[Unit]] = defaultdict(list)
+    for unit in units:
+        alike[unit.template].append(unit)
+    return [unit for run in alike.values() for unit in run]
 
 
 class _OutputRecords:

@@ -67,7 +67,7 @@ class OverlappingSteps:
         self._held, self._annotations = [], []
 
     def _shared_ticks(self, ticks: list[Tick]) -> int:
-        ending = [_qubits(tick) for tick in self._held]
+        ending = [set(_qubits(tick)) for tick in self._held]
         beginning = []
         for tick in ticks[: len(ending)]:
             # Records are numbered step by step, so no measurement may move into the step before.
@@ -77,7 +77,7 @@ class OverlappingSteps:
 
         def fits(shared: int) -> bool:
             pairs = ((k, later) for k in range(shared) for later in ending[k - shared :])
-            return all(beginning[k].isdisjoint(later) for k, later in pairs)
+            return all(later.isdisjoint(beginning[k]) for k, later in pairs)
 
         return next(filter(fits, range(len(beginning), -1, -1)))
 
@@ -86,5 +86,5 @@ class OverlappingSteps:
             self.out.write("".join([f"{gate}{targets}\n" for gate, targets in tick]) + "TICK\n")
 
 
-def _qubits(tick: Tick) -> set[str]:
-    return {qubit for _, targets in tick for qubit in targets.split()}
+def _qubits(tick: Tick) -> list[str]:
+    return "".join([targets for _, targets in tick]).split()

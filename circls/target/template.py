@@ -1,6 +1,8 @@
 """The circuit of one tile for one step, in the tile's own coordinates and the step's own ticks.
 
-A template is built once for each kind of tile, and then moved to wherever that kind occurs.
+A template is built once for each kind of tile, and then moved to wherever that kind occurs. It
+has the rounds of the folded step (see `repeats`). Its ticks run a little past six per round, and
+the next step may share those (see `overlap`).
 """
 
 from __future__ import annotations

@@ -10,12 +10,13 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple, TextIO
 
 from circls.dialects.errors import CirclsError
 from circls.dialects.grid import Tile
-from circls.dialects.lattice import Site, pitch
+from circls.dialects.lattice import PERIOD, Site, pitch
 from circls.target.links import LinkJoiner, names_whole_patch
 from circls.target.overlap import MOST_SHARED, OverlappingSteps, Section, Tick
 from circls.target.repeats import Folding, first_tick, section_of
@@ -52,7 +53,8 @@ class _Placed(NamedTuple):
 
     template: Template
     origin: Site
-    targets: list[tuple[Layer, str]]
+    targets: list[str]
+    """For each of the template's layers."""
     detectors: list[_Detectors]
     opens_whole: bool
     closes_whole: bool
@@ -156,7 +158,9 @@ class StimWriter:
             if each.closes_whole:
                 self._whole[each.origin] = each.template, own
             else:
-                self._join(each.template.closing, each.origin, own, self._folding.rounds)
+                # A patch that is born and read out at once ends before its step does.
+                rounds = min(self._folding.rounds, each.template.ticks // PERIOD)
+                self._join(each.template.closing, each.origin, own, rounds)
 
     def _join(self, links: list[IndexedLink], origin: Site, records: list[int], t: int) -> None:
         dx, dy = origin
@@ -174,7 +178,7 @@ class StimWriter:
         return _Placed(
             template,
             origin,
-            [(layer, "".join([names[k] for k in sites])) for layer, sites in template.layers],
+            ["".join([names[k] for k in sites]) for _, sites in template.layers],
             [_Detectors.of(section, origin, own) for section, own in template.detectors.items()],
             *self._is_whole(template),
             [(((x + dx, y + dy), tick), k) for ((x, y), tick), k in template.lent],
@@ -189,9 +193,9 @@ class StimWriter:
 
     def _number_records(self, placed: list[_Placed]) -> list[list[int]]:
         counts: dict[Layer, int] = defaultdict(int)
-        for each in placed:
-            for layer, count in each.template.measured:
-                counts[layer] += count
+        for template, alike in _runs(placed):
+            for layer, count in template.measured:
+                counts[layer] += count * len(alike)
         sizes, upcoming, total = [0] * len(self._sections), {}, self._bounds[-1]
         for layer in sorted(counts):
             upcoming[layer] = total
@@ -236,6 +240,10 @@ def _pair_off(before: Template, after: Template, origin: Site) -> _Detectors:
     return _Detectors.of(after.opening_section, origin, detectors)
 
 
+def _runs(placed: list[_Placed]) -> list[tuple[Template, list[_Placed]]]:
+    return [(template, list(run)) for template, run in groupby(placed, attrgetter("template"))]
+
+
 def _sections(placed: list[_Placed], folding: Folding) -> list[Section]:
     """The last section keeps all the ticks that the next step may share."""
     ticks = _ticks(placed, max([each.template.ticks for each in placed]))
@@ -250,9 +258,10 @@ def _sections(placed: list[_Placed], folding: Folding) -> list[Section]:
 
 def _ticks(placed: list[_Placed], count: int) -> list[Tick]:
     targets: dict[Layer, list[str]] = defaultdict(list)
-    for each in placed:
-        for layer, text in each.targets:
-            targets[layer].append(text)
+    for template, alike in _runs(placed):
+        columns = zip(*[each.targets for each in alike], strict=True)
+        for (layer, _), texts in zip(template.layers, columns, strict=True):
+            targets[layer] += texts
     ticks: list[Tick] = [[] for _ in range(count)]
     for layer in sorted(targets):
         ticks[layer.tick].append((layer.gate, "".join(targets[layer])))
