@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
@@ -13,10 +12,7 @@ from xdsl.rewriter import InsertPoint
 from circls.dialects import ppm
 from circls.passes.base import Pass, derived, rewrite
 from circls.passes.ppm.later_paulis import LaterPaulis, factors_of
-from circls.passes.ppm.parity_network import ParityNetwork
-
-_ONE = 1
-"""The leaf that stands for a constant flip. The results are the leaves above it."""
+from circls.passes.ppm.parity_network import ParityNetwork, Sum
 
 _PARTS = {"X": "X", "Y": "XZ", "Z": "Z"}
 _FLIPPED_BY = {"X": "Z", "Y": "XZ", "Z": "X"}
@@ -41,31 +37,39 @@ class RebuildParities(RewritePattern):
         self.wanted: dict[Operation, int] = {}
         self.values: dict[int, SSAValue] = {}
         network = ParityNetwork()
-        sums: dict[SSAValue, int] = {}
-        frame: defaultdict[tuple[SSAValue, str], int] = defaultdict(int)
+        one = network.leaf()
+        self.one = one.number
+        """The leaf that stands for a constant flip. The other leaves are results."""
+        sums: dict[SSAValue, Sum] = {}
+        frame: dict[tuple[SSAValue, str], Sum] = {}
+        last_use = {value: op for op in module.ops for value in op.operands}
         for op in module.ops:
             if isinstance(op, ppm.MeasureOp | ppm.ReadoutOp):
-                leaf = 2 << len(self.values)
-                self.values[leaf] = op.bit
-                flips = (frame[q, part] for q, p in factors_of(op) for part in _FLIPPED_BY[p])
-                sums[op.bit] = network.add(leaf, *flips)
+                leaf = network.leaf()
+                self.values[leaf.number] = op.bit
+                keys = ((q, part) for q, p in factors_of(op) for part in _FLIPPED_BY[p])
+                sums[op.bit] = network.add([leaf, *(frame[key] for key in keys if key in frame)])
             elif isinstance(op, ppm.ParityOp):
-                flip = 0 if op.flip is None else _ONE
-                sums[op.bit] = network.add(flip, *(sums[term] for term in op.terms))
+                flips = [] if op.flip is None else [one]
+                sums[op.bit] = network.add(flips + [sums[term] for term in op.operands])
             elif isinstance(op, ppm.CorrectOp) and op in folded:
-                for qubit, letter in factors_of(op):
-                    for part in _PARTS[letter]:
-                        frame[qubit, part] = network.add(frame[qubit, part], sums[op.condition])
+                flip = sums[op.condition]
+                for key in ((q, part) for q, p in factors_of(op) for part in _PARTS[p]):
+                    frame[key] = network.add([frame[key], flip]) if key in frame else flip
             elif isinstance(op, ppm.OutputOp | ppm.ConditionalOp):
-                self.wanted[op] = sums[op.operands[0]]
+                self.wanted[op] = sums[op.operands[0]].number
+            for value in op.operands:
+                if last_use[value] is op:
+                    sums.pop(value, None)
         self.plan = iter(network.plan(self.wanted.values()).items())
 
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
         if (wanted := self.wanted.get(op)) is None:
             return
+        one = self.one
         while wanted not in self.values:
-            total, terms = (_ONE, [_ONE]) if wanted == _ONE else next(self.plan)
-            parity = ppm.ParityOp([self.values[t] for t in terms if t != _ONE], _ONE in terms)
+            total, terms = (one, [one]) if wanted == one else next(self.plan)
+            parity = ppm.ParityOp([self.values[t] for t in terms if t != one], one in terms)
             rewriter.insert(derived(parity, op), InsertPoint.before(op))
             self.values[total] = parity.bit
         op.operands[0] = self.values[wanted]
