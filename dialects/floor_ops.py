@@ -23,6 +23,7 @@ from xdsl.parser import AttrParser, Parser
 from xdsl.printer import Printer
 
 from circls.dialects import ppm
+from circls.dialects.building import fill
 from circls.dialects.errors import op_error
 from circls.dialects.grid import SIDES, SIDES_OF, Pose, Route, Tile
 from circls.dialects.pauli import LETTERS
@@ -149,9 +150,7 @@ class Readout(IRDLOperation):
     bit = result_def(ppm.BitType)
 
     def __init__(self, basis: str, patch: SSAValue) -> None:
-        super().__init__(
-            operands=[patch], properties={"basis": StringAttr(basis)}, result_types=[ppm.BIT]
-        )
+        fill(self, [patch], [ppm.BIT], basis=StringAttr(basis))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -170,9 +169,7 @@ class Rotate(IRDLOperation):
     rotated = result_def(PatchType)
 
     def __init__(self, patch: SSAValue, via: str) -> None:
-        super().__init__(
-            operands=[patch], properties={"via": StringAttr(via)}, result_types=[PATCH]
-        )
+        fill(self, [patch], [PATCH], via=StringAttr(via))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -192,7 +189,7 @@ class Idle(IRDLOperation):
     patch = operand_def(PatchType)
 
     def __init__(self, patch: SSAValue, rounds: int) -> None:
-        super().__init__(operands=[patch], properties={"rounds": IntAttr(rounds)})
+        fill(self, [patch], [], rounds=IntAttr(rounds))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -211,7 +208,7 @@ class Correct(IRDLOperation):
     patches = var_operand_def(PatchType)
 
     def __init__(self, pauli: str, patches: Sequence[SSAValue], condition: SSAValue) -> None:
-        super().__init__(operands=[condition, patches], properties={"pauli": StringAttr(pauli)})
+        fill(self, [condition, *patches], [], pauli=StringAttr(pauli))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:

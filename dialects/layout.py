@@ -26,6 +26,7 @@ from xdsl.printer import Printer
 from xdsl.traits import NoTerminator
 
 from circls.dialects import floor_ops, ppm
+from circls.dialects.building import fill
 from circls.dialects.errors import op_error
 from circls.dialects.floor_ops import PATCH, PatchType, PoseAttr, RouteAttr
 from circls.dialects.grid import Pose, Route
@@ -118,10 +119,7 @@ class BirthOp(floor_ops.Birth):
     name = "layout.birth"
 
     def __init__(self, preparation: ppm.Preparation, pose: Pose) -> None:
-        super().__init__(
-            properties={"preparation": ppm.PreparationAttr(preparation), "pose": PoseAttr(pose)},
-            result_types=[PATCH],
-        )
+        fill(self, [], [PATCH], preparation=ppm.PreparationAttr(preparation), pose=PoseAttr(pose))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -146,13 +144,12 @@ class MergeOp(floor_ops.Merge):
     inputs = var_operand_def(PatchType)
 
     def __init__(self, pauli: str, patches: Sequence[SSAValue], route: Route | None = None) -> None:
-        super().__init__(
-            operands=[patches],
-            properties={
-                "pauli": StringAttr(pauli),
-                "route": None if route is None else RouteAttr(route),
-            },
-            result_types=[ppm.BIT],
+        fill(
+            self,
+            patches,
+            [ppm.BIT],
+            pauli=StringAttr(pauli),
+            route=None if route is None else RouteAttr(route),
         )
 
     @classmethod

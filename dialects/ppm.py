@@ -24,6 +24,7 @@ from xdsl.irdl import (
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 
+from circls.dialects.building import fill
 from circls.dialects.errors import op_error
 from circls.dialects.pauli import LETTERS
 from circls.dialects.preparation import EIGENSTATES as EIGENSTATES
@@ -112,9 +113,7 @@ class PrepareOp(PpmOp):
     qubit = result_def(QubitType)
 
     def __init__(self, preparation: Preparation) -> None:
-        super().__init__(
-            properties={"preparation": PreparationAttr(preparation)}, result_types=[QUBIT]
-        )
+        fill(self, [], [QUBIT], preparation=PreparationAttr(preparation))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -141,7 +140,7 @@ class GateOp(PpmOp):
     qubits = var_operand_def(QubitType)
 
     def __init__(self, gate: str, qubits: Sequence[SSAValue]) -> None:
-        super().__init__(operands=[qubits], properties={"gate": StringAttr(gate)})
+        fill(self, qubits, [], gate=StringAttr(gate))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -195,9 +194,7 @@ class RotateOp(ProductOp):
     qubits = var_operand_def(QubitType)
 
     def __init__(self, pauli: str, qubits: Sequence[SSAValue], eighths: int) -> None:
-        super().__init__(
-            operands=[qubits], properties={"pauli": StringAttr(pauli), "eighths": IntAttr(eighths)}
-        )
+        fill(self, qubits, [], pauli=StringAttr(pauli), eighths=IntAttr(eighths))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -225,13 +222,12 @@ class MeasureOp(ProductOp):
     bit = result_def(BitType)
 
     def __init__(self, pauli: str, qubits: Sequence[SSAValue], batch: int | None = None) -> None:
-        super().__init__(
-            operands=[qubits],
-            properties={
-                "pauli": StringAttr(pauli),
-                "batch": None if batch is None else IntAttr(batch),
-            },
-            result_types=[BIT],
+        fill(
+            self,
+            qubits,
+            [BIT],
+            pauli=StringAttr(pauli),
+            batch=None if batch is None else IntAttr(batch),
         )
 
     @classmethod
@@ -252,7 +248,7 @@ class ConditionalOp(ProductOp):
     qubits = var_operand_def(QubitType)
 
     def __init__(self, pauli: str, qubits: Sequence[SSAValue], condition: SSAValue) -> None:
-        super().__init__(operands=[condition, qubits], properties={"pauli": StringAttr(pauli)})
+        fill(self, [condition, *qubits], [], pauli=StringAttr(pauli))
 
     @property
     def targets(self) -> Sequence[SSAValue]:
@@ -307,9 +303,7 @@ class ReadoutOp(PpmOp):
     bit = result_def(BitType)
 
     def __init__(self, basis: str, qubit: SSAValue) -> None:
-        super().__init__(
-            operands=[qubit], properties={"basis": StringAttr(basis)}, result_types=[BIT]
-        )
+        fill(self, [qubit], [BIT], basis=StringAttr(basis))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -344,7 +338,7 @@ class IdleOp(PpmOp):
     qubit = operand_def(QubitType)
 
     def __init__(self, qubit: SSAValue, rounds: int) -> None:
-        super().__init__(operands=[qubit], properties={"rounds": IntAttr(rounds)})
+        fill(self, [qubit], [], rounds=IntAttr(rounds))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -372,9 +366,7 @@ class ParityOp(PpmOp):
     bit = result_def(BitType)
 
     def __init__(self, terms: Sequence[SSAValue], flip: bool = False) -> None:
-        super().__init__(
-            operands=[terms], properties={"flip": UnitAttr() if flip else None}, result_types=[BIT]
-        )
+        fill(self, terms, [BIT], flip=UnitAttr() if flip else None)
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
@@ -406,7 +398,7 @@ class OutputOp(PpmOp):
     bit = operand_def(BitType)
 
     def __init__(self, label: str, bit: SSAValue) -> None:
-        super().__init__(operands=[bit], properties={"label": StringAttr(label)})
+        fill(self, [bit], [], label=StringAttr(label))
 
     @classmethod
     def parse(cls, parser: Parser) -> Self:
