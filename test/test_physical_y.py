@@ -130,7 +130,7 @@ def test_a_birth_ends_with_its_step_and_a_readout_begins_with_it():
     assert_complete(module, 3)
     circuit, _ = emit(lower(module, 3))
     places, tick, busy = circuit.get_final_qubit_coordinates(), 0, set()
-    for instruction in circuit:
+    for instruction in circuit.flattened():
         tick += instruction.name == "TICK"
         if instruction.name not in ("QUBIT_COORDS", "DETECTOR", "OBSERVABLE_INCLUDE"):
             busy |= {tick for t in instruction.targets_copy() if places[t.value][0] < pitch(3)}
