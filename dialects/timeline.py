@@ -103,7 +103,7 @@ class _Reader:
             return None
         if not self.timeline.steps:
             raise op_error(op, "comes before the first step")
-        if any(v.type == floor_ops.PATCH and v not in self.live for v in op.operands):
+        if any(v not in self.live and v.type == floor_ops.PATCH for v in op.operands):
             raise op_error(op, "uses a patch after its readout or rotation")
         step = self.timeline.steps[-1]
         step.ops.append(op)

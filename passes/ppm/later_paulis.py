@@ -13,7 +13,7 @@ from circls.dialects import ppm
 def factors_of(op: ppm.ProductOp | ppm.ReadoutOp) -> Sequence[tuple[SSAValue, str]]:
     """Each qubit of an op, with its letter."""
     if isinstance(op, ppm.ReadoutOp):
-        return [(op.qubit, op.basis.data)]
+        return [(op.operands[0], op.basis.data)]
     return list(zip(op.targets, op.letters, strict=True))
 
 

@@ -104,7 +104,7 @@ def _refine(work: Workload, board: Board, rng: Random, effort: float) -> Iterato
     count = len(work.tasks)
     best: Play = []
     floor, until = Floor({}), 0
-    paid, credit = 0, 0.0
+    paid, credit = 0.0, 0.0
     while floor.oldest < count:
         if until < count and until - floor.oldest <= _HORIZON * 2 // 3:
             until = min(floor.oldest + _HORIZON, count)

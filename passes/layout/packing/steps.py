@@ -92,12 +92,12 @@ class StepFiller:
         ahead = task - oldest
         if not oldest <= task < self.until or self.done >> ahead & 1:
             return False
+        if not work.is_ready(task, oldest, self.floor.done):
+            return False
         for patch, letter, _ in work.tasks[task]:
             shares = work.share_patches and letter != IDLE
             if patch in self.letters and not (shares and self.letters[patch] == letter):
                 return False
-        if not work.is_ready(task, oldest, self.floor.done):
-            return False
         overtaken = ahead - (self.done & ((1 << ahead) - 1)).bit_count()
         return overtaken <= self.style.eagerness or all(
             patch in self.live or len(work.tasks_of[patch]) == 1 for patch, _, _ in work.tasks[task]
