@@ -19,7 +19,7 @@ _OBJECTS_PER_COLLECTION = 300_000
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """Collect garbage seldom. At Python's own pace, rescanning the IR takes a third of a run."""
+    """Collect garbage seldom. At Python's own pace, rescanning the IR takes a fifth of a run."""
     before = gc.get_threshold()
     if before[0]:  # 0 turns collection off
         gc.set_threshold(max(before[0], _OBJECTS_PER_COLLECTION), 3, 3)

@@ -11,6 +11,6 @@ def fill(
     result_types: Sequence[Attribute],
     **properties: Attribute | None,
 ) -> None:
-    """Initialize an op from flat operands, in half the time that IRDL's general builder takes."""
+    """Initialize an op from flat operands, without IRDL's slower general builder."""
     given = {name: value for name, value in properties.items() if value is not None}
     Operation.__init__(op, operands=operands, result_types=result_types, properties=given)

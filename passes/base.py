@@ -50,7 +50,7 @@ def placed_program(module: ModuleOp) -> Program:
 
 def rewrite(module: ModuleOp, *patterns: RewritePattern, backwards: bool = False) -> None:
     """Offer each op to the patterns once, in program order, until one of them changes it."""
-    # xDSL's walker does the same through a worklist and listeners, at several times the cost.
+    # xDSL's walker does the same through a worklist and listeners, which one walk does not need.
     rewriter = PatternRewriter(InsertPoint.at_end(module.body.block))
     for op in list(module.body.walk(reverse=backwards)):
         if op.parent is None:  # erased since the walk began
