@@ -122,7 +122,8 @@ class _Builder:
 
     def transition(self) -> dict[Site, Parity]:
         """Add the transition round, and return the value that it gives each guarding check."""
-        resets, results = self._expand(), {}
+        resets = self._expand()
+        results: dict[Site, Parity] = {}
         for site in self.patch:
             if site[0] < site[1]:
                 self._contract(site, resets, results)
