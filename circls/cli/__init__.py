@@ -15,6 +15,7 @@ COMMANDS = {
     "compile": "compile a program to a fault-tolerant stim circuit",
     "estimate": "report a program's cost without building its circuit",
     "pipeline": "print a preset as a pass pipeline for circls-opt",
+    "verify": "check a circuit's detectors, distance and outputs against its program",
 }
 
 

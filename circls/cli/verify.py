@@ -1,0 +1,38 @@
+"""`circls verify`."""
+
+import argparse
+
+from circls.cli.arguments import add_program, add_settings, read_program, read_settings
+
+FAILED = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_program(parser)
+    add_settings(parser)
+    parser.add_argument(
+        "--circuit",
+        metavar="C.stim",
+        help="check this circuit against PROGRAM instead of compiling; needs --report",
+    )
+    parser.add_argument(
+        "--report",
+        metavar="R.json",
+        help="the circuit's report, which is read for its distance and its outputs",
+    )
+    parser.add_argument(
+        "--deep",
+        action="store_true",
+        help="also run stim's search for undetectable errors, which sees faults that fire more "
+        "than two detectors; slow on all but small circuits",
+    )
+    parser.epilog = "The exit status is 1 if a check fails, and 2 if an input cannot be read."
+
+
+def run(args: argparse.Namespace) -> int:
+    from circls.verification.checks import verify_source
+
+    source = read_program(args.program, args.synthesize)
+    found = verify_source(source, read_settings(args), args.circuit, args.report, args.deep)
+    print(found)
+    return 0 if found.ok else FAILED

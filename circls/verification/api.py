@@ -1,0 +1,48 @@
+"""`circls.verify`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import stim
+
+from circls.api import ProgramLike, _read
+from circls.driver import Settings
+from circls.files import StrPath
+from circls.verification.checks import verify_source
+from circls.verification.result import Verification
+
+
+def verify(
+    program: ProgramLike,
+    distance: int | None = None,
+    preset: str = "best",
+    *,
+    circuit: StrPath | stim.Circuit | None = None,
+    report: StrPath | Mapping[str, Any] | None = None,
+    deep: bool = False,
+    pipeline: str | None = None,
+    floor: tuple[int, int] | None = None,
+    synthesize: float | None = None,
+) -> Verification:
+    """Compile a program and check the result, or check a given circuit against the program.
+
+    A check that fails is reported in the result and raises nothing. The other arguments are
+    those of `compile`.
+
+    Args:
+        circuit: a circuit, or the path of one, to check in place of compiling.
+        report: that circuit's report, as plain data or the path of a JSON file. The circuit is
+            checked at the report's distance.
+        deep: also run stim's search for undetectable errors, which is slow on large circuits.
+
+    Raises:
+        CirclsError: the program, the circuit, the report or an argument cannot be taken.
+
+    Example:
+        >>> import circls, stim
+        >>> result = circls.verify(stim.Circuit("MPP X0*X1\\nMX 0 1"))
+        >>> result.ok, result.outputs.status
+        (True, 'passed')
+    """
+    settings = Settings(distance, preset, pipeline, floor)
+    return verify_source(_read(program, synthesize), settings, circuit, report, deep)

@@ -1,0 +1,121 @@
+"""A circuit and what its report claims about it, read from files that anyone may have written."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import stim
+
+from circls.dialects.errors import CirclsError
+from circls.files import StrPath
+from circls.report import FORMAT
+from circls.verification.parities import Parity, refuse_oversized, xor
+from circls.verification.result import first_line
+
+
+class Claim(NamedTuple):
+    circuit: stim.Circuit
+    name: str
+    """How errors refer to the circuit."""
+    distance: int
+    outputs: dict[str, Parity]
+
+
+def read_claim(
+    circuit: StrPath | stim.Circuit, report: StrPath | Mapping[str, Any], distance: int | None
+) -> Claim:
+    """Read both. A `distance` that is given must be the report's."""
+    name = "<circuit>" if isinstance(circuit, stim.Circuit) else _path(circuit, "circuit")
+    parsed = circuit if isinstance(circuit, stim.Circuit) else _read_circuit(name)
+    place = "<report>" if isinstance(report, Mapping) else _path(report, "report")
+    data = report if isinstance(report, Mapping) else _read_json(place)
+    try:
+        refuse_oversized(parsed)
+    except CirclsError as error:
+        raise CirclsError(error.message, name) from error
+    try:
+        return Claim(parsed, name, _distance(data, distance), _outputs(data, parsed))
+    except CirclsError as error:
+        raise CirclsError(error.message, place) from error
+
+
+def _path(value: object, what: str) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise CirclsError(f"a {what} cannot be read from a value of type {type(value).__name__}")
+    return str(os.fspath(value))
+
+
+def _read_text(path: str) -> str:
+    try:
+        return Path(path).read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise CirclsError(f"cannot read: {error.strerror or error}", path) from error
+    except ValueError as error:
+        raise CirclsError("cannot read: it is not UTF-8 text", path) from error
+
+
+def _read_circuit(path: str) -> stim.Circuit:
+    text = _read_text(path)
+    try:
+        # The line break ends a tag that was left open, which stim would otherwise read past.
+        return stim.Circuit(text + "\n")
+    except (ValueError, IndexError) as error:
+        raise CirclsError(f"not a stim circuit: {first_line(error)}", path) from error
+
+
+def _read_json(path: str) -> Mapping[str, Any]:
+    text = _read_text(path)
+    try:
+        data = json.loads(text)
+    except json.JSONDecodeError as error:
+        place = f"{path}:{error.lineno}:{error.colno}"
+        raise CirclsError(f"not valid JSON: {error.msg}", place) from error
+    except (ValueError, RecursionError) as error:
+        raise CirclsError("the JSON is nested too deeply, or a number is too long", path) from error
+    if not isinstance(data, dict):
+        raise CirclsError("a report is a JSON object with 'format', 'distance' and 'outputs'", path)
+    return data
+
+
+def _distance(report: Mapping[str, Any], asked: int | None) -> int:
+    version, distance = report.get("format"), report.get("distance")
+    if type(version) is not int or version != FORMAT:
+        found = "missing" if version is None else repr(version)
+        raise CirclsError(f"the report's 'format' is {found}; only format {FORMAT} can be read")
+    if type(distance) is not int or distance < 2:
+        raise CirclsError("the report's 'distance' must be a whole number, at least 2")
+    if asked not in (None, distance):
+        raise CirclsError(
+            f"the report claims distance {distance}, not {asked}; "
+            "leave the distance out to check the report's"
+        )
+    return distance
+
+
+def _outputs(report: Mapping[str, Any], circuit: stim.Circuit) -> dict[str, Parity]:
+    entries, measured = report.get("outputs"), circuit.num_measurements
+    if not isinstance(entries, list):
+        raise CirclsError(
+            "the report has no list of 'outputs'; 'circls compile --report' writes one, "
+            "and 'circls estimate' does not"
+        )
+    outputs = {}
+    for k, entry in enumerate(entries):
+        if not isinstance(entry, Mapping) or not isinstance(name := entry.get("name"), str):
+            raise CirclsError(f"outputs[{k}] must be an object with 'name', 'records' and 'flip'")
+        records, flip = entry.get("records"), entry.get("flip")
+        if name in outputs:
+            raise CirclsError(f"two outputs are named {name!r}")
+        if not isinstance(records, list) or any(type(record) is not int for record in records):
+            raise CirclsError(f"the 'records' of output {name!r} must be a list of whole numbers")
+        if flip not in (0, 1):
+            raise CirclsError(f"the 'flip' of output {name!r} must be 0 or 1")
+        if beyond := [record for record in records if not 0 <= record < measured]:
+            raise CirclsError(
+                f"output {name!r} names record {beyond[0]}, "
+                f"but the circuit has {measured} records, counted from 0"
+            )
+        outputs[name] = Parity(xor(frozenset([record]) for record in records), bool(flip))
+    return outputs

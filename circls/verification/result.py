@@ -1,0 +1,59 @@
+"""What a verification found."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Check:
+    """The outcome of one check."""
+
+    status: Literal["passed", "failed", "not checked"]
+    """A check that could not have failed, or could not be run, is `not checked`."""
+    summary: str
+    """What was found, or why nothing was checked, in one line."""
+    details: tuple[str, ...] = ()
+    """Further lines, such as the faults of the shortest error."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The outcomes of the four checks. It is true if none failed, and prints as the command's."""
+
+    detectors: Check
+    """No detector fires without noise."""
+    distance: Check
+    """Fewer than d faults cannot flip an observable unseen."""
+    outputs: Check
+    """The outputs are distributed as the program's; the observables span their fixed parities."""
+    rewrites: Check
+    """The passes preserved what is measured, for every input state."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether no check failed."""
+        return all(check.status != "failed" for check in vars(self).values())
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        lines = []
+        for number, (name, check) in enumerate(vars(self).items(), start=1):
+            status = "FAILED" if check.status == "failed" else check.status
+            lines.append(f"{number} {name:<9}  {status}: {check.summary}")
+            lines += [f"    {detail}" for detail in check.details]
+        return "\n".join(lines)
+
+
+def count(number: int, noun: str) -> str:
+    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+    return f"{number} {noun if number == 1 else plural}"
+
+
+def place(coordinates: list[float]) -> str:
+    return f"({', '.join(f'{value:.12g}' for value in coordinates)})"
+
+
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]
