@@ -28,7 +28,7 @@ SPLIT_MARKER = "// -----"
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `circls-opt` and return its exit status."""
-    return exit_status(TOOL, lambda: _run(_make_parser().parse_args(argv)))
+    return exit_status(TOOL, lambda: _run_to_status(_make_parser().parse_args(argv)))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -67,6 +67,11 @@ def _make_parser() -> argparse.ArgumentParser:
     for flags, text in (
         (["--split-input-file"], f"treat the parts between '{SPLIT_MARKER}' lines as programs"),
         (["--verify-diagnostics"], "print a program's error as its output, and go on"),
+        (
+            ["--verify-equivalence"],
+            "check after each pass that the outputs are the same for every input and magic state, "
+            "and exit with status 1 at the first pass that changes them",
+        ),
         (["--print-op-generic", "--mlir-print-op-generic"], "print ops in MLIR's generic form"),
         (["--print-debuginfo", "--mlir-print-debuginfo"], "print the source location of each op"),
         (
@@ -79,7 +84,18 @@ def _make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(args: argparse.Namespace) -> int:
+def _run_to_status(args: argparse.Namespace) -> int:
+    from circls.pipeline import NotEquivalentError
+
+    try:
+        _run(args)
+    except NotEquivalentError as error:
+        print(diagnostic(error, TOOL), file=sys.stderr)
+        return 1
+    return 0
+
+
+def _run(args: argparse.Namespace) -> None:
     from circls.frontends import read_source
     from circls.pipeline import errors_placed_in
     from circls.pipeline_syntax import parse_pipeline
@@ -105,7 +121,6 @@ def _run(args: argparse.Namespace) -> int:
                 out.seek(start)
                 out.truncate()
                 out.write(f"{diagnostic(error, TOOL)}\n")
-    return 0
 
 
 def _split(source: str) -> Iterator[tuple[int, str]]:
@@ -120,7 +135,7 @@ def _transform(
     text: str, name: str, first_line: int, passes: list[ModulePass], args: argparse.Namespace
 ) -> ModuleOp:
     from circls.frontends import parse_program
-    from circls.pipeline import remaining_passes, run_passes
+    from circls.pipeline import remaining_passes, require_equivalence, run_passes
 
     with _timed("(read)", args):
         module = parse_program(text, name, first_line, args.synthesize)
@@ -129,12 +144,20 @@ def _transform(
     if skipped := passes[: len(passes) - len(remaining)]:
         names = ", ".join(step.name for step in skipped)
         print(f"{name}: note: the program is already past {names}", file=sys.stderr)
+    checker = None
+    if args.verify_equivalence:
+        from circls.equivalence import EquivalenceChecker
+
+        checker = EquivalenceChecker(module)
     for step in remaining:
         with _timed(step.name, args):
             run_passes([step], module)
         if args.print_ir_after_all:
             print(f"// IR after {step.name}", file=sys.stderr)
             _print_ir(module, sys.stderr, args)
+        if checker is not None:
+            with _timed("(equivalence)", args):
+                require_equivalence(checker, step, module, name)
     return module
 
 

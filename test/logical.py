@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import stim
 
-from circls.dialects import floor_ops, ppm
+from circls import simulation
 
 SPARE_SHOTS = 64
 """Shots beyond the number of outputs: a hull comes out too small once in 2**64 runs."""
@@ -130,54 +130,12 @@ def _input_key(label, seen):
 
 def _simulate(module, open_inputs):
     """The circuit, its outputs and its input qubits, which are left unprepared if `open_inputs`."""
-    lines, outputs, inputs, seen = [], {}, {}, Counter()
-    qubit, bit = {}, {}
-    qubits = records = 0
-
-    def product(pauli, values):
-        factors = zip(pauli.removeprefix("-"), values, strict=True)
-        return "!" * pauli.startswith("-") + "*".join(f"{p}{qubit[v]}" for p, v in factors)
-
-    for op in module.walk():
-        targets = [value for value in op.operands if value in qubit]
-        if isinstance(op, ppm.PrepareOp | floor_ops.Birth):
-            state, role, label, absorbed = op.preparation.data
-            qubit[op.results[0]] = qubits
-            if role == "input" and open_inputs:
-                inputs[_input_key(label, seen)] = qubits
-                lines.append(f"{absorbed or 'I'} {qubits}")
-            elif state not in ppm.EIGENSTATES:
-                raise ValueError(f"the state '{state}' is no stabilizer state")
-            else:
-                letter, negative = ppm.EIGENSTATES[state]
-                lines.append(f"R{letter} {qubits}")
-                lines += [f"{'X' if letter == 'Z' else 'Z'} {qubits}"] * negative
-            qubits += 1
-        elif isinstance(op, ppm.GateOp):
-            lines.append(" ".join([op.gate.data, *(str(qubit[value]) for value in targets)]))
-        elif isinstance(op, ppm.RotateOp):
-            if op.eighths.data % 2:
-                raise ValueError("an odd rotation is no Clifford")
-            lines += [f"SPP {product(op.pauli.data, targets)}"] * (op.eighths.data % 8 // 2)
-        elif isinstance(op, ppm.MeasureOp | ppm.ReadoutOp | floor_ops.Merge | floor_ops.Readout):
-            pauli = op.basis if isinstance(op, ppm.ReadoutOp | floor_ops.Readout) else op.pauli
-            lines.append(f"MPP {product(pauli.data, targets)}")
-            bit[op.bit] = ({records}, False)
-            records += 1
-        elif isinstance(op, ppm.CorrectOp | floor_ops.Correct):
-            terms, flip = bit[op.condition]
-            for letter, value in zip(op.pauli.data.removeprefix("-"), targets, strict=True):
-                lines += [f"C{letter} rec[{r - records}] {qubit[value]}" for r in sorted(terms)]
-                lines += [f"{letter} {qubit[value]}"] * flip
-        elif isinstance(op, ppm.ParityOp):
-            terms, flip = set(), op.flip is not None
-            for term in op.terms:
-                terms, flip = terms ^ bit[term][0], flip ^ bit[term][1]
-            bit[op.bit] = (terms, flip)
-        elif isinstance(op, ppm.OutputOp):
-            outputs[op.label.data] = (sorted(bit[op.bit][0]), bit[op.bit][1])
-        elif isinstance(op, floor_ops.Rotate) or op.name == "surface.seam":
-            qubit[op.results[0]] = qubit[targets[0]]
-        elif op.operands and not isinstance(op, ppm.IdleOp | floor_ops.Idle):
-            raise ValueError(f"cannot simulate '{op.name}'")
-    return stim.Circuit("\n".join(lines)), outputs, inputs
+    steps, inputs, seen = [], {}, Counter()
+    for step in simulation.instructions_of(module):
+        if open_inputs and isinstance(step, simulation.Prepare):
+            _, role, label, absorbed = step.preparation
+            if role == "input":
+                inputs[_input_key(label, seen)] = step.qubit
+                step = simulation.Gate(absorbed or "I", [step.qubit])
+        steps.append(step)
+    return *simulation.circuit_of(steps), inputs

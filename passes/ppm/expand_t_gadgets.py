@@ -10,7 +10,9 @@ on the magic qubit, and no conditional operation on the data is more than a Paul
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from itertools import count
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
@@ -20,13 +22,21 @@ from circls.dialects import ppm
 from circls.passes.base import Pass, replace, rewrite
 
 
+def magic_labels(taken: Container[str | None]) -> Iterator[str]:
+    """`T[0]`, `T[1]` and so on, by which a magic state is known wherever later passes move it."""
+    return (label for number in count() if (label := f"T[{number}]") not in taken)
+
+
+@dataclass
 class ExpandOddRotation(RewritePattern):
+    labels: Iterator[str]
+
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: ppm.RotateOp, rewriter: PatternRewriter) -> None:
         eighths = (-1 if op.negative else 1) * op.eighths.data % 8
         if not eighths % 2:
             return
-        magic = ppm.PrepareOp(ppm.Preparation("t", "magic"))
+        magic = ppm.PrepareOp(ppm.Preparation("t", "magic", next(self.labels)))
         magic.qubit.name_hint = "magic"
         joint = ppm.MeasureOp(op.letters + "Z", [*op.qubits, magic.qubit])
         gadget: list[Operation] = [magic, joint]
@@ -58,4 +68,5 @@ class ExpandTGadgets(Pass):
     stage = "ppm"
 
     def run(self, module: ModuleOp) -> None:
-        rewrite(module, ExpandOddRotation())
+        taken = {op.preparation.data.label for op in module.ops if isinstance(op, ppm.PrepareOp)}
+        rewrite(module, ExpandOddRotation(magic_labels(taken)))

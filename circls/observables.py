@@ -1,0 +1,133 @@
+"""Which Pauli product on a program's unknown states each parity of its outputs measures.
+
+Each output starts as a row, and the rows are pulled back from the end of the program to its start.
+A parity that is a fair coin for every state drops out on the way. The rows that are left are the
+Fourier transform of the program's POVM, so they fix its outputs for every state.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import stim
+
+from circls.dialects.pauli import Pauli, bits
+from circls.dialects.ppm import EIGENSTATES
+from circls.simulation import FLIP, Correct, Gate, Instruction, Measure, Output, Prepare, Rotate
+
+
+@dataclass(slots=True)
+class _Row:
+    """The XOR of `outputs` is the XOR of the earlier `records` and the result of `pauli`."""
+
+    outputs: int
+    records: int
+    pauli: Pauli
+
+
+class Observables:
+    """A basis of the output parities that are no fair coin, each with the product it measures."""
+
+    def __init__(self, rows: Iterable[tuple[int, Pauli]]) -> None:
+        self._basis: dict[int, tuple[int, Pauli]] = {}
+        for row in rows:
+            outputs, pauli = self._reduce(*row)
+            self._basis[outputs.bit_length()] = outputs, pauli
+
+    def parities(self) -> list[int]:
+        return [outputs for outputs, _ in self._basis.values()]
+
+    def measured_by(self, parity: int) -> Pauli | None:
+        """The product that this mask of outputs measures, or None for a fair coin."""
+        rest, pauli = self._reduce(parity, Pauli())
+        return None if rest else pauli
+
+    def _reduce(self, outputs: int, pauli: Pauli) -> tuple[int, Pauli]:
+        while row := self._basis.get(outputs.bit_length()):
+            outputs, pauli = outputs ^ row[0], pauli.times(row[1])
+        return outputs, pauli
+
+
+def pull_back(instructions: Sequence[Instruction]) -> list[tuple[int, Pauli]]:
+    """Rows for `Observables` of a Clifford program, with its outputs numbered in order.
+
+    Only ancillas have known states.
+    """
+    rows: list[_Row] = []
+    column = sum(isinstance(step, Output) for step in instructions)
+    for step in reversed(instructions):
+        if isinstance(step, Output):
+            column -= 1
+            rows.append(_Row(1 << column, step.parity, Pauli()))
+        elif isinstance(step, Measure):
+            _keep_commuting(rows, step.pauli)
+            for row in [row for row in rows if row.records & step.result]:
+                row.records ^= step.result
+                row.pauli = row.pauli.times(step.pauli)
+        elif isinstance(step, Correct):
+            for row in _anticommuting(rows, step.pauli):
+                row.records ^= step.condition
+        elif isinstance(step, Gate):
+            _undo_gate(rows, step.name, step.qubits)
+        elif isinstance(step, Prepare):
+            _undo_preparation(rows, step)
+        else:
+            assert isinstance(step, Rotate) and step.eighths % 2 == 0
+            for _ in range(step.eighths // 2):
+                for row in _anticommuting(rows, step.pauli):
+                    row.pauli = step.pauli.times(row.pauli).times_i(1)
+    return [(row.outputs, row.pauli.times_i(2 * (row.records & FLIP))) for row in rows]
+
+
+def renumbered(pauli: Pauli, number: Mapping[int, int] | Sequence[int]) -> Pauli:
+    """The same product on other qubits."""
+    x, z = (sum(1 << number[qubit] for qubit in bits(mask)) for mask in (pauli.x, pauli.z))
+    return Pauli(x, z, pauli.phase)
+
+
+def _anticommuting(rows: list[_Row], pauli: Pauli) -> list[_Row]:
+    x, z, _ = pauli
+    return [row for row in rows if ((row.pauli.x & z) ^ (row.pauli.z & x)).bit_count() & 1]
+
+
+def _keep_commuting(rows: list[_Row], pauli: Pauli) -> None:
+    """Measuring `pauli` makes a fair coin of what anticommutes with it, but not of two such."""
+    if clashing := _anticommuting(rows, pauli):
+        pivot = clashing.pop()
+        rows[:] = [row for row in rows if row is not pivot]
+        for row in clashing:
+            row.outputs ^= pivot.outputs
+            row.records ^= pivot.records
+            row.pauli = row.pauli.times(pivot.pauli)
+
+
+def _undo_preparation(rows: list[_Row], step: Prepare) -> None:
+    state, role, _, absorbed = step.preparation
+    if role == "ancilla":
+        letter, negative = EIGENSTATES[state]
+        stabilizer = Pauli.of(letter, [step.qubit], negative)
+        _keep_commuting(rows, stabilizer)
+        for row in rows:
+            if row.pauli.support & stabilizer.support:
+                row.pauli = row.pauli.times(stabilizer)
+    elif absorbed:
+        _undo_gate(rows, absorbed, [step.qubit])
+
+
+def _undo_gate(rows: list[_Row], name: str, qubits: list[int]) -> None:
+    mask = sum(1 << qubit for qubit in qubits)
+    for row in [row for row in rows if (row.pauli.x | row.pauli.z) & mask]:
+        letters = "".join(map(row.pauli.letter, qubits))
+        image, negative = before_gate(name, letters)
+        # Each letter is its own inverse, so the first product clears these qubits.
+        rest = row.pauli.times(Pauli.of(letters, qubits))
+        row.pauli = rest.times(Pauli.of(image, qubits, negative))
+
+
+@cache
+def before_gate(name: str, letters: str) -> tuple[str, bool]:
+    """The letters and the minus sign of the product that this gate turns into `letters`."""
+    image = stim.Tableau.from_named_gate(name).inverse()(stim.PauliString(letters))
+    return str(image)[1:].replace("_", "I"), image.sign == -1
