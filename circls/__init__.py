@@ -1,17 +1,29 @@
 """CircLS compiles quantum programs to fault-tolerant surface-code circuits by lattice surgery.
 
 `compile` gives a program's stim circuit, outputs and metrics; `estimate` gives the metrics alone.
-`verify` checks a circuit against its program.
+`verify` checks a circuit against its program; `ler` measures its logical error rate.
 All raise `CirclsError` for input that they cannot take.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["CirclsError", "Compiled", "Estimate", "Verification", "compile", "estimate", "verify"]
+__all__ = [
+    "CirclsError",
+    "Compiled",
+    "ErrorRate",
+    "Estimate",
+    "Verification",
+    "compile",
+    "estimate",
+    "ler",
+    "verify",
+]
 
 _HOMES = {
     "CirclsError": "circls.dialects.errors",
+    "ErrorRate": "circls.sampling.rates",
+    "ler": "circls.sampling.api",
     "Verification": "circls.verification.result",
     "verify": "circls.verification.api",
 }
@@ -20,6 +32,8 @@ _HOMES = {
 if TYPE_CHECKING:
     from circls.api import Compiled, Estimate, compile, estimate
     from circls.dialects.errors import CirclsError
+    from circls.sampling.api import ler
+    from circls.sampling.rates import ErrorRate
     from circls.verification.api import verify
     from circls.verification.result import Verification
 else:

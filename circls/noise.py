@@ -1,7 +1,8 @@
-"""Circuit-level depolarizing noise of one strength."""
+"""Circuit-level noise models, each scaled by one strength p."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import astuple, dataclass
 from functools import cache, lru_cache
 from itertools import filterfalse
 
@@ -9,8 +10,27 @@ import stim
 
 from circls.dialects.errors import CirclsError
 
-STRONGEST_NOISE = 0.75
-"""One-qubit depolarization of this strength leaves the fully mixed state."""
+
+@dataclass(frozen=True)
+class _Model:
+    """How often each thing fails, in multiples of p."""
+
+    strongest: float
+    """The p at which some channel leaves nothing but noise."""
+    one_qubit_gate: float = 1
+    two_qubit_gate: float = 1
+    reset: float = 1
+    measurement: float = 1
+    idle: float = 1
+    waiting: float = 0
+    """Added on every other qubit, in a tick that measures or resets some."""
+
+
+_MODELS = {
+    "uniform": _Model(strongest=0.75),
+    # Gidney, Newman, Fowler and Broughton, arXiv:2108.10457.
+    "si1000": _Model(0.1, one_qubit_gate=0.1, reset=2, measurement=5, idle=0.1, waiting=2),
+}
 
 _ANNOTATIONS = ("DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS")
 _NO_OPERATIONS = (*_ANNOTATIONS, "TICK", "REPEAT", "}")
@@ -31,17 +51,25 @@ def with_uniform_noise(circuit: stim.Circuit, p: float) -> stim.Circuit:
     return stim.Circuit("\n".join(noisy_lines(str(circuit), p)))
 
 
-def noisy_lines(text: str, p: float) -> Iterator[str]:
-    """The same for a circuit's text, as stim or this compiler prints it."""
-    if not 0 <= p <= STRONGEST_NOISE:
-        raise CirclsError(f"the physical error rate must be from 0 to {STRONGEST_NOISE}, not {p}")
+def noisy_lines(text: str, p: float, model: str = "uniform") -> Iterator[str]:
+    """The same for a circuit's text, as stim or this compiler prints it, under any model."""
+    check_noise(p, model)
     lines = [line for line in map(str.lstrip, text.split("\n")) if line]
-    return _Noise(lines, repr(float(p))).circuit()
+    return _Noise(lines, float(p), _MODELS[model]).circuit()
+
+
+def check_noise(p: float, model: str) -> None:
+    if model not in _MODELS:
+        raise CirclsError(f"unknown noise model {model!r}; the models are: {', '.join(_MODELS)}")
+    if not 0 <= p <= (strongest := _MODELS[model].strongest):
+        raise CirclsError(f"the physical error rate must be from 0 to {strongest}, not {p}")
 
 
 class _Noise:
-    def __init__(self, lines: list[str], rate: str) -> None:
-        self.lines, self.rate = lines, rate
+    def __init__(self, lines: list[str], p: float, model: _Model) -> None:
+        self.lines, self.model = lines, model
+        self.rate = {factor: repr(factor * p) for factor in astuple(model)}
+        self.factor = {"DEPOLARIZE1": model.one_qubit_gate, "DEPOLARIZE2": model.two_qubit_gate}
         operations = {line for line in lines if not line.startswith(_NO_OPERATIONS)}
         self.used = sorted({qubit for line in operations for qubit in _qubits(line)}, key=int)
         self.tick: list[str] = []
@@ -88,8 +116,10 @@ class _Noise:
     def _noisy(self, line: str) -> str:
         name, tag, targets = _parts(line)
         if name in _MEASUREMENTS:
-            return f"{name}{tag}({self.rate}){targets}"
-        return f"{line}\n{_channel_after(name)}({self.rate}){targets}"
+            return f"{name}{tag}({self.rate[self.model.measurement]}){targets}"
+        channel = str(_channel_after(name))
+        factor = self.factor.get(channel, self.model.reset)
+        return f"{line}\n{channel}({self.rate[factor]}){targets}"
 
     def _end_tick(self) -> Iterator[str]:
         if self.tick:
@@ -97,9 +127,15 @@ class _Noise:
             self.tick = []
 
     def _idle_noise(self, operations: tuple[str, ...]) -> str:
+        noise = self._depolarize_others(operations, self.model.idle)
+        if self.model.waiting and (slow := tuple(filter(_measures_or_resets, operations))):
+            noise += self._depolarize_others(slow, self.model.waiting)
+        return noise
+
+    def _depolarize_others(self, operations: tuple[str, ...], factor: float) -> str:
         busy = set[str]().union(*map(_qubits, operations))
         idle = " ".join(filterfalse(busy.__contains__, self.used))
-        return idle and f"DEPOLARIZE1({self.rate}) {idle}\n"
+        return idle and f"DEPOLARIZE1({self.rate[factor]}) {idle}\n"
 
 
 def _parts(line: str) -> tuple[str, str, str]:
@@ -112,6 +148,10 @@ def _parts(line: str) -> tuple[str, str, str]:
         f"cannot add noise to this '{name}': the model takes noiseless one- and two-qubit "
         "Clifford gates, resets and one-qubit measurements, without classical control"
     )
+
+
+def _measures_or_resets(line: str) -> bool:
+    return _parts(line)[0] in (*_MEASUREMENTS, *_FLIP_AFTER_RESET)
 
 
 def _qubits(line: str) -> list[str]:

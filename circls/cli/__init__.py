@@ -14,6 +14,7 @@ from circls.cli.exits import exit_status
 COMMANDS = {
     "compile": "compile a program to a fault-tolerant stim circuit",
     "estimate": "report a program's cost without building its circuit",
+    "ler": "measure a program's logical error rate under noise",
     "pipeline": "print a preset as a pass pipeline for circls-opt",
     "verify": "check a circuit's detectors, distance and outputs against its program",
 }

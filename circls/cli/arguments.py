@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from circls.files import STANDARD_STREAM
 from circls.presets import PRESETS
+from circls.sampling import NOISE_MODELS
 
 if TYPE_CHECKING:
     from circls.driver import Settings, Source
@@ -69,10 +70,23 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add_floor(parser)
     either = parser.add_mutually_exclusive_group()
     add_preset(either)
-    either.add_argument(
+    add_pipeline(either)
+
+
+def add_pipeline(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
         "--pass-pipeline",
         metavar="PIPELINE",
         help="run these passes in place of a preset's, as 'circls pipeline' prints them",
+    )
+
+
+def add_noise_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--noise-model",
+        choices=NOISE_MODELS,
+        help="whether everything fails at rate P, or as in superconducting hardware "
+        "(default: uniform)",
     )
 
 

@@ -5,7 +5,14 @@ import io
 from contextlib import ExitStack
 from typing import TextIO
 
-from circls.cli.arguments import add_program, add_settings, read_program, read_settings
+from circls.cli.arguments import (
+    add_noise_model,
+    add_program,
+    add_settings,
+    read_program,
+    read_settings,
+)
+from circls.dialects.errors import CirclsError
 from circls.files import STANDARD_STREAM, open_output, refuse_clashes
 from circls.report import Report, write_report
 
@@ -29,11 +36,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--noise",
         type=float,
         metavar="P",
-        help="add uniform circuit-level noise of strength P (default: none)",
+        help="add circuit-level noise of strength P (default: none)",
     )
+    add_noise_model(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.noise_model and args.noise is None:
+        raise CirclsError("--noise-model needs a strength: add --noise P")
     refuse_clashes(args.program, args.output, args.report)
     # Both files are opened first: a bad path then fails before the work, and leaves neither.
     with ExitStack() as files:
@@ -55,5 +65,6 @@ def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
 
     text = io.StringIO()
     report = compile_to(text, source, read_settings(args))
-    out.writelines(f"{line}\n" for line in noisy_lines(text.getvalue(), args.noise))
+    lines = noisy_lines(text.getvalue(), args.noise, args.noise_model or "uniform")
+    out.writelines(f"{line}\n" for line in lines)
     return report

@@ -1,0 +1,129 @@
+"""`circls ler`."""
+
+import argparse
+import os
+from contextlib import nullcontext
+
+from circls.cli.arguments import add_floor, add_noise_model, add_pipeline, add_program, read_program
+from circls.dialects.errors import CirclsError
+from circls.files import open_output, refuse_clashes
+from circls.presets import PRESETS
+from circls.sampling import DECODERS, DEFAULT_P, MAX_ERRORS, MAX_SHOTS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_program(parser)
+    parser.add_argument(
+        "-d",
+        "--distance",
+        type=int,
+        nargs="+",
+        action="extend",
+        metavar="D",
+        help="the code distances, odd (default: 3; a program at the surface stage keeps its own)",
+    )
+    parser.add_argument(
+        "-p",
+        type=float,
+        nargs="+",
+        action="extend",
+        metavar="P",
+        help=f"the physical error rates (default: {DEFAULT_P})",
+    )
+    add_floor(parser)
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--preset",
+        choices=PRESETS,
+        nargs="+",
+        action="extend",
+        help="the presets to compare (default: best)",
+    )
+    add_pipeline(either)
+    add_noise_model(parser)
+    parser.add_argument(
+        "--decoder",
+        choices=DECODERS,
+        default="pymatching",
+        help="plain or correlated matching, or the slow hypergraph decoder (default: pymatching)",
+    )
+    _add_sampling(parser.add_argument_group("sampling"))
+    _add_files(parser.add_argument_group("files"))
+
+
+def _add_sampling(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--max-errors",
+        type=float,
+        default=MAX_ERRORS,
+        metavar="N",
+        help=f"stop a point once it has N failures (default: {MAX_ERRORS})",
+    )
+    group.add_argument(
+        "--max-shots",
+        type=float,
+        default=MAX_SHOTS,
+        metavar="N",
+        help=f"or once it has N shots, such as 1e7 (default: {MAX_SHOTS})",
+    )
+    group.add_argument(
+        "--workers", type=int, metavar="N", help="sample in N processes (default: one per core)"
+    )
+    group.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="sample on the workers of the Dask scheduler at tcp://HOST:PORT",
+    )
+
+
+def _add_files(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--csv",
+        metavar="OUT.csv",
+        help="add each batch to this file, in sinter's format, and resume from what it holds",
+    )
+    group.add_argument("--plot", metavar="OUT.png", help="draw the rates, as .png or .svg")
+    group.add_argument(
+        "--against",
+        choices=("p", "d"),
+        help="the plot's horizontal axis (default: p if there are several, or else d)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_clashes(args.program, args.csv, args.plot)
+    kind = os.path.splitext(args.plot or "")[1][1:].lower()
+    if args.plot is not None and kind not in ("png", "svg"):
+        raise CirclsError("a plot's name must end in .png or .svg", args.plot)
+    if args.against and args.plot is None:
+        raise CirclsError("--against chooses the axis of a plot, so it needs --plot")
+
+    from circls.driver import Settings
+    from circls.sampling.rates import format_table
+    from circls.sampling.sweep import Sampling, sweep
+
+    # The plot is opened first, so that a bad path fails before the work.
+    with nullcontext() if args.plot is None else open_output(args.plot) as plot:
+        source = read_program(args.program, args.synthesize)
+        settings = [
+            Settings(distance, preset, args.pass_pipeline, args.floor)
+            for preset in args.preset or ["best"]
+            for distance in args.distance or [None]
+        ]
+        sampling = Sampling(
+            noise=args.noise_model or "uniform",
+            decoder=args.decoder,
+            max_errors=args.max_errors,
+            max_shots=args.max_shots,
+            csv=args.csv,
+            workers=args.workers,
+            scheduler=args.scheduler,
+        )
+        rates = sweep(source, settings, args.p or [DEFAULT_P], sampling)
+        if plot is not None:
+            from circls.sampling.plot import draw
+
+            title = f"{os.path.basename(source.name)} ({sampling.noise} noise, {args.decoder})"
+            plot.buffer.write(draw(rates, title, kind, args.against))
+    print(format_table(rates))
+    return 0

@@ -1,0 +1,78 @@
+"""`circls.ler`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TypeVar, cast
+
+from circls.api import ProgramLike, _read
+from circls.dialects.errors import CirclsError
+from circls.driver import Settings
+from circls.sampling import DEFAULT_P, MAX_ERRORS, MAX_SHOTS
+from circls.sampling.rates import ErrorRate
+from circls.sampling.sweep import Sampling, sweep
+
+T = TypeVar("T")
+
+
+def ler(
+    program: ProgramLike,
+    distance: int | Iterable[int] | None = None,
+    p: float | Iterable[float] = DEFAULT_P,
+    preset: str | Iterable[str] = "best",
+    *,
+    noise: str = "uniform",
+    decoder: str = "pymatching",
+    max_errors: int = MAX_ERRORS,
+    max_shots: int = MAX_SHOTS,
+    csv: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    pipeline: str | None = None,
+    floor: tuple[int, int] | None = None,
+    synthesize: float | None = None,
+) -> list[ErrorRate]:
+    """Measure how often the compiled program fails, for each preset, then each p, then each d.
+
+    Every call takes fresh shots. A script that calls it needs no `__main__` guard.
+
+    Args:
+        program: as for `compile`, like `pipeline`, `floor` and `synthesize`.
+        distance: one code distance or several.
+        p: one physical error rate or several.
+        preset: one preset or several.
+        noise: `uniform` or `si1000`.
+        decoder: `pymatching`, `correlated` or `mwpf`.
+        max_errors: a point stops once it has this many failures,
+        max_shots: or this many shots.
+        csv: a file in sinter's format to resume from, and to add each batch to.
+        workers: how many processes sample; by default one per core.
+        scheduler: the address of a Dask scheduler, whose workers then sample.
+
+    Raises:
+        CirclsError: the program or an argument cannot be taken, or the program has no observable.
+
+    Example:
+        >>> import circls, stim
+        >>> [point] = circls.ler(stim.Circuit("M 0"), distance=3, p=0.01, max_errors=10)
+        >>> point.errors >= 10 and point.interval[0] < point.rate < point.interval[1]
+        True
+    """
+    presets, distances = _several(preset, "preset"), _several(distance, "distance")
+    if pipeline is not None and len(presets) > 1:
+        raise CirclsError("a pipeline takes the place of a preset, so it cannot sweep presets")
+    return sweep(
+        _read(program, synthesize),
+        [Settings(d, name, pipeline, floor) for name in presets for d in distances],
+        _several(p, "physical error rate"),
+        Sampling(noise, decoder, max_errors, max_shots, csv, workers, scheduler),
+    )
+
+
+def _several(given: T | Iterable[T], what: str) -> list[T]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [cast(T, given)]
+    if values := list(given):
+        return values
+    raise CirclsError(f"give at least one {what}")

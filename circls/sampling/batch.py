@@ -1,0 +1,91 @@
+"""What a worker does: sample and decode one batch of shots."""
+
+import threading
+import time
+import zlib
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.util import find_spec
+from typing import Any
+
+import sinter
+import stim
+
+from circls.dialects.errors import CirclsError
+from circls.sampling import DECODERS
+from circls.sampling.experiment import Experiment
+
+_FIRST_CHUNK = 16
+_MOST_CHUNK_BITS = 2**28
+_SINTER_NAMES = {"pymatching": "pymatching", "correlated": "pymatching-correlated"}
+
+# A decoder keeps state while it works, so the threads of a Dask worker cannot share one.
+_thread = threading.local()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Shots from one seed. It ends at `max_shots`, or soon after either other limit."""
+
+    experiment: Experiment
+    seed: int
+    max_shots: int
+    max_errors: int
+    max_seconds: float = 1.0
+
+
+def check_decoder(name: str) -> None:
+    if name not in DECODERS:
+        raise CirclsError(f"unknown decoder {name!r}; the decoders are: {', '.join(DECODERS)}")
+    if name == "mwpf" and not all(map(find_spec, ("mwpf", "frozendict", "frozenlist"))):
+        raise CirclsError("the decoder 'mwpf' needs an extra: pip install 'circls-xdsl[mwpf]'")
+
+
+def run_batch(batch: Batch) -> sinter.TaskStats:
+    """Count the shots in which the decoder gets any observable wrong."""
+    experiment = batch.experiment
+    if not hasattr(_thread, "prepare"):
+        _thread.prepare = lru_cache(2)(_prepare)
+    circuit, decoder = _thread.prepare(experiment.zipped_circuit, experiment.decoder)
+    sampler = circuit.compile_detector_sampler(seed=batch.seed)
+    largest = max(_FIRST_CHUNK, _MOST_CHUNK_BITS // (circuit.num_detectors + 1))
+    shots, errors, seconds, started = 0, 0, 0.0, time.monotonic()
+    while shots < batch.max_shots and errors < batch.max_errors and seconds < batch.max_seconds:
+        chunk = min(max(_FIRST_CHUNK, shots // 2), largest, batch.max_shots - shots)
+        events, actual = sampler.sample(chunk, separate_observables=True, bit_packed=True)
+        predicted = decoder.decode_shots_bit_packed(bit_packed_detection_event_data=events)
+        shots += chunk
+        errors += int((predicted != actual).any(axis=1).sum())
+        seconds = time.monotonic() - started
+    return sinter.TaskStats(
+        experiment.strong_id, experiment.decoder, experiment.metadata, shots, errors, 0, seconds
+    )
+
+
+def _prepare(zipped_circuit: bytes, decoder: str) -> tuple[stim.Circuit, Any]:
+    check_decoder(decoder)
+    circuit = stim.Circuit(zlib.decompress(zipped_circuit).decode())
+    model = _error_model(circuit, decoder)
+    if decoder != "mwpf":
+        return circuit, sinter.BUILT_IN_DECODERS[_SINTER_NAMES[decoder]].compile_decoder_for_dem(
+            dem=model
+        )
+    from mwpf.sinter_decoders import PanicAction, SinterMWPFDecoder
+
+    # By default a crash of the solver would pass for the prediction that nothing flipped.
+    adapter = SinterMWPFDecoder(panic_action=PanicAction.RAISE)
+    return circuit, adapter.compile_decoder_for_dem(dem=model)
+
+
+def _error_model(circuit: stim.Circuit, decoder: str) -> stim.DetectorErrorModel:
+    """Matching drops any fault that is not split into edges, so for it every one must split."""
+    try:
+        return circuit.detector_error_model(decompose_errors=decoder != "mwpf")
+    except ValueError as error:
+        cause = str(error).strip().splitlines()[0]
+        if "decompos" in str(error):
+            raise CirclsError(
+                f"the decoder '{decoder}' needs every fault split into edges, and stim cannot "
+                f"split one ({cause}); the decoder 'mwpf' takes faults whole"
+            ) from None
+        raise CirclsError(f"the circuit has no error model: {cause}") from None

@@ -1,0 +1,73 @@
+"""The picture of a sweep."""
+
+import io
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from circls.sampling.rates import ErrorRate
+
+_MARKERS = "osD^"
+_LINES = ("-", "--", ":")
+# A fixed salt makes the ids in an SVG, and so its bytes, the same every time.
+_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "circls"}
+
+
+def draw(rates: Sequence[ErrorRate], title: str, kind: str, against: str | None = None) -> bytes:
+    """A `png` or `svg` of the rates against `p` or `d`, with their intervals."""
+    against_p = against == "p" if against else len({point.p for point in rates}) > 1
+    curves: dict[tuple[str, str], dict[float, ErrorRate]] = defaultdict(dict)
+    for point in rates:
+        fixed = f"d = {point.distance}" if against_p else f"p = {point.p:g}"
+        curves[point.preset, fixed][point.p if against_p else point.distance] = point
+    presets, fixed_values = (list(dict.fromkeys(part)) for part in zip(*curves, strict=True))
+
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    for (preset, fixed), points in curves.items():
+        color = f"C{fixed_values.index(fixed) if fixed_values[1:] else presets.index(preset)}"
+        _curve(axes, points, f"{preset}, {fixed}", color, presets.index(preset))
+    if any(point.rate is None for point in rates):
+        axes.plot([], [], "v", color="gray", fillstyle="none", label="no failure: upper bound")
+    axes.set_xscale("log" if against_p else "linear")
+    axes.set_yscale("log")
+    ticks = sorted({x for points in curves.values() for x in points})
+    if len(ticks) <= 8 or not against_p:
+        axes.set_xticks(ticks, [f"{x:g}" for x in ticks])
+        axes.set_xticks([], minor=True)
+    axes.set_xlabel("physical error rate p" if against_p else "code distance d")
+    axes.set_ylabel("logical error rate per shot (95% interval)")
+    printable = "".join(letter if letter.isprintable() else "?" for letter in title)
+    axes.set_title(printable, parse_math=False, usetex=False)
+    axes.grid(which="both", alpha=0.25)
+    figure.legend(loc="outside right center")
+
+    out = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(out, format=kind, dpi=150, metadata={"Date": None})
+    return out.getvalue()
+
+
+def _curve(axes: Axes, points: dict[float, ErrorRate], label: str, color: str, style: int) -> None:
+    seen = {x: point.rate for x, point in points.items() if point.rate is not None}
+    axes.errorbar(
+        list(seen),
+        list(seen.values()),
+        [
+            [rate - points[x].interval[0] for x, rate in seen.items()],
+            [points[x].interval[1] - rate for x, rate in seen.items()],
+        ],
+        label=label,
+        color=color,
+        marker=_MARKERS[style],
+        markersize=4,
+        linestyle=_LINES[style],
+        capsize=3,
+    )
+    bounds = {x: point.interval[1] for x, point in points.items() if x not in seen}
+    axes.plot(list(bounds), list(bounds.values()), "v", color=color, fillstyle="none")

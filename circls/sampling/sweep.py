@@ -1,0 +1,109 @@
+"""Compile a program at each setting, and sample it at each noise strength."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from circls.dialects.errors import CirclsError
+from circls.driver import Settings, Source, compile_to, preset_pipeline
+from circls.noise import check_noise
+from circls.passes.progress import phase
+from circls.sampling.batch import check_decoder
+from circls.sampling.cluster import check_address, cluster_workers
+from circls.sampling.collect import Tally, collect
+from circls.sampling.experiment import can_fail, make_experiment
+from circls.sampling.rates import ErrorRate
+from circls.sampling.stats_file import open_stats
+from circls.sampling.workers import local_workers
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How to sample, as the user gave it and not yet checked. `circls.ler` describes each field."""
+
+    noise: str
+    decoder: str
+    max_errors: float
+    max_shots: float
+    csv: str | os.PathLike[str] | None
+    workers: int | None
+    scheduler: str | None
+
+
+def sweep(
+    source: Source, settings: list[Settings], ps: Iterable[float], how: Sampling
+) -> list[ErrorRate]:
+    """The rates by preset, then p, then distance. What is cheap to check is checked first."""
+    strengths = sorted({_strength(p, how.noise) for p in ps})
+    for each in settings:
+        preset_pipeline(each.preset, each.distance, each.floor)
+    check_decoder(how.decoder)
+    max_errors, max_shots = _count(how.max_errors, "failures"), _count(how.max_shots, "shots")
+    workers = None if how.workers is None else _count(how.workers, "workers")
+    if how.scheduler is not None:
+        check_address(how.scheduler)
+        if workers is not None:
+            raise CirclsError("a scheduler brings its own workers; leave their number out")
+
+    with ExitStack() as stack:
+        pool = stack.enter_context(
+            local_workers(workers) if how.scheduler is None else cluster_workers(how.scheduler)
+        )
+        tallies: dict[str, Tally] = {}
+        for circuit, labels in _circuits(source, settings):
+            for strength in strengths:
+                with phase("adding noise"):
+                    experiment = make_experiment(circuit, strength, how.noise, how.decoder, labels)
+                tallies[experiment.strong_id] = Tally(experiment, max_shots, max_errors)
+        file = None if how.csv is None else stack.enter_context(open_stats(how.csv))
+        for stats in file.earlier if file else ():
+            if stats.strong_id in tallies:
+                tallies[stats.strong_id].add(stats)
+        collect(list(tallies.values()), pool, file.append if file else lambda _: None)
+    rates = [_rate(tally) for tally in tallies.values()]
+    order = [rate.preset for rate in rates]
+    return sorted(rates, key=lambda rate: (order.index(rate.preset), rate.p, rate.distance))
+
+
+def _circuits(source: Source, settings: list[Settings]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each circuit's text, and what to call it in a CSV file."""
+    for each in settings:
+        text = io.StringIO()
+        report = compile_to(text, Source(source.module.clone(), source.name), each)
+        if not can_fail(text.getvalue()):
+            raise CirclsError(
+                "there is no logical error rate to measure: no parity of the program's measured "
+                "outputs is fixed, so the circuit has no observable that could fail",
+                source.name,
+            )
+        preset = each.preset if each.pipeline is None else "custom"
+        name = os.path.basename(source.name)
+        yield text.getvalue(), {"program": name, "preset": preset, "d": report["distance"]}
+
+
+def _rate(tally: Tally) -> ErrorRate:
+    labels = tally.experiment.metadata
+    return ErrorRate(
+        labels["preset"], labels["d"], labels["p"], tally.shots, tally.errors, tally.seconds
+    )
+
+
+def _strength(p: object, noise: str) -> float:
+    if not isinstance(p, Real) or not float(p) > 0:
+        raise CirclsError(f"the physical error rate must be a number above 0, not {p!r}")
+    check_noise(float(p), noise)
+    return float(p)
+
+
+def _count(value: object, what: str) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if not isinstance(value, Integral) or int(value) < 1:
+        raise CirclsError(f"the number of {what} must be a whole number above 0, not {value!r}")
+    return int(value)

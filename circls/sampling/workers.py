@@ -1,0 +1,74 @@
+"""Where batches run, and the workers of this machine."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Protocol
+
+import sinter
+
+from circls.dialects.errors import CirclsError
+from circls.sampling.batch import Batch, run_batch
+
+
+class Workers(Protocol):
+    def slots(self) -> int:
+        """How many batches to keep running now; at least one."""
+
+    def submit(self, batch: Batch) -> Future[sinter.TaskStats]:
+        """Start a batch."""
+
+    def result(self, future: Future[sinter.TaskStats]) -> sinter.TaskStats:
+        """The counts of a batch that has ended."""
+
+
+@contextmanager
+def local_workers(count: int | None) -> Iterator[Workers]:
+    """Processes that end with the block; by default one per core."""
+    # Unlike multiprocessing, loky does not run the caller's script again in each worker.
+    import loky
+
+    count = count or loky.cpu_count()
+    pool = loky.ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),))
+    try:
+        yield _Local(pool, count)
+    except BrokenExecutor:
+        raise CirclsError(
+            "a sampling process died, perhaps for lack of memory; try fewer workers"
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@dataclass(frozen=True)
+class _Local:
+    pool: Executor
+    count: int
+
+    def slots(self) -> int:
+        return self.count
+
+    def submit(self, batch: Batch) -> Future[sinter.TaskStats]:
+        return self.pool.submit(run_batch, batch)
+
+    def result(self, future: Future[sinter.TaskStats]) -> sinter.TaskStats:
+        return future.result()
+
+
+def _follow(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end if the parent is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows a launcher stands in between, and the id of a parent never changes.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
