@@ -132,6 +132,21 @@ def test_the_deeper_search_sees_a_short_error_that_matching_does_not():
     assert found.status == "failed" and len(found.details) == 4
 
 
+def test_a_short_error_that_decomposition_hides_is_noted():
+    circuit = stim.Circuit("""
+        M 2
+        CX 0 1
+        TICK
+        M 0 1
+        DETECTOR rec[-2] rec[-3]
+        DETECTOR rec[-1] rec[-3]
+        OBSERVABLE_INCLUDE(0) rec[-1]
+    """)
+    found = check_distance(circuit, [0], 3, False)
+    assert found.status == "passed" and "2 faults" in found.details[0]
+    assert check_distance(circuit, [0], 3, True).status == "failed"
+
+
 def test_each_flipped_fixed_output_fails(run, report):
     for k, status in enumerate([0, 1, 1, 1, 0]):
         changed = copy.deepcopy(report)

@@ -54,7 +54,7 @@ def check_distance(
         return Check("failed", summary, _describe(faults, circuit, part.observables))
     summary += f" (d = {distance}, {count(len(observables), 'observable')})"
     if not deep:
-        return Check("passed", summary)
+        return Check("passed", summary, _hidden_by_decomposition(noisy, distance))
     faults = _deep_search(noisy)
     if 0 < len(faults) < distance:
         summary += f", but the deeper search found an error of {count(len(faults), 'fault')}:"
@@ -84,13 +84,26 @@ def _parts(noisy: stim.Circuit, observables: Sequence[int]) -> Iterator[_Part]:
         yield _Part(part, group, _shortest(part.detector_error_model(decompose_errors=True)))
 
 
-def _shortest(model: stim.DetectorErrorModel) -> stim.DetectorErrorModel | None:
+def _shortest(
+    model: stim.DetectorErrorModel, skip_hyperedges: bool = False
+) -> stim.DetectorErrorModel | None:
     try:
-        return model.shortest_graphlike_error(ignore_ungraphlike_errors=False)
+        return model.shortest_graphlike_error(ignore_ungraphlike_errors=skip_hyperedges)
     except ValueError as error:
         if "Failed to find" in str(error):
             return None
         raise
+
+
+def _hidden_by_decomposition(noisy: stim.Circuit, distance: int) -> tuple[str, ...]:
+    """Stim may split a fault on two detectors into two edges, and matching then counts it twice."""
+    error = _shortest(noisy.detector_error_model(), skip_hyperedges=True)
+    if error is None or len(error) >= distance:
+        return ()
+    return (
+        f"note: undecomposed, {count(len(error), 'fault')} can flip an observable unseen; "
+        "--deep shows such an error and fails on it",
+    )
 
 
 def _deep_search(noisy: stim.Circuit) -> list[stim.ExplainedError]:
