@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pytest
 from logical import measured_operators, output_hull
 from random_programs import random_clifford_t_qasm, random_ppm_program
+from state_vector import output_distribution, random_state
 from xdsl.dialects.builtin import IntAttr, StringAttr, UnknownLoc
 from xdsl.rewriter import InsertPoint, Rewriter
 
@@ -254,3 +255,19 @@ def test_a_fixup_outside_a_gadget_cannot_be_simulated():
     module = parse('%a = ppm.prepare zero\n%c = ppm.parity none\nppm.fixup "X" (%a) if %c')
     with pytest.raises(CirclsError, match=r"p\.mlir:3.*stim cannot simulate"):
         logical_circuit(module)
+
+
+def test_an_accepted_change_keeps_the_outputs_with_the_true_t():
+    verdicts = set()
+    for seed in range(60):
+        rng, start = random.Random(seed), random_state(2, seed)
+        module = parse(random_clifford_t_qasm(seed, 2, 6, t_gates=3), "p.qasm")
+        checker, before = EquivalenceChecker(module), output_distribution(module, start)
+        op = rng.choice(every(module, ppm.GateOp | ppm.RotateOp))
+        op.detach()
+        place = rng.choice(every(module, ppm.GateOp | ppm.RotateOp))
+        Rewriter.insert_op(op, InsertPoint.before(place))
+        accepted = checker.check(module) is None
+        assert not accepted or output_distribution(module, start) == pytest.approx(before)
+        verdicts.add(accepted)
+    assert verdicts == {True, False}
