@@ -61,7 +61,8 @@ def noisy_lines(text: str, p: float, model: str = "uniform") -> Iterator[str]:
 def check_noise(p: float, model: str) -> None:
     if model not in _MODELS:
         raise CirclsError(f"unknown noise model {model!r}; the models are: {', '.join(_MODELS)}")
-    if not 0 <= p <= (strongest := _MODELS[model].strongest):
+    strongest = _MODELS[model].strongest
+    if not 0 <= p <= strongest:
         raise CirclsError(f"the physical error rate must be from 0 to {strongest}, not {p}")
 
 

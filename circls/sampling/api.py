@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TypeVar, cast
+from typing import Any
 
 from circls.api import ProgramLike, _read
 from circls.dialects.errors import CirclsError
@@ -12,8 +12,6 @@ from circls.driver import Settings
 from circls.sampling import DEFAULT_P, MAX_ERRORS, MAX_SHOTS
 from circls.sampling.rates import ErrorRate
 from circls.sampling.sweep import Sampling, sweep
-
-T = TypeVar("T")
 
 
 def ler(
@@ -70,9 +68,9 @@ def ler(
     )
 
 
-def _several(given: T | Iterable[T], what: str) -> list[T]:
+def _several(given: object, what: str) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable):
-        return [cast(T, given)]
+        return [given]
     if values := list(given):
         return values
     raise CirclsError(f"give at least one {what}")

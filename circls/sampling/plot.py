@@ -4,6 +4,7 @@ import io
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from circls.sampling.rates import ErrorRate
 _MARKERS = "osD^"
 _LINES = ("-", "--", ":")
 # A fixed salt makes the ids in an SVG, and so its bytes, the same every time.
-_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "circls"}
+_STYLE: dict[Any, str] = {"svg.fonttype": "none", "svg.hashsalt": "circls"}
 
 
 def draw(rates: Sequence[ErrorRate], title: str, kind: str, against: str | None = None) -> bytes:

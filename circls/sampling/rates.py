@@ -68,5 +68,6 @@ def _suppression(before: ErrorRate | None, point: ErrorRate) -> str:
     if before is None or before.rate is None:
         return "-"
     if point.rate is None:
-        return f"> {before.interval[0] / point.interval[1]:.3g}"
+        least = before.interval[0] / point.interval[1]
+        return f"> {least:.3g}" if least > 1 else "-"
     return f"{before.rate / point.rate:.3g}"

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import logging
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -52,6 +54,7 @@ def sweep(
             raise CirclsError("a scheduler brings its own workers; leave their number out")
 
     with ExitStack() as stack:
+        stack.enter_context(_each_notice_once())
         pool = stack.enter_context(
             local_workers(workers) if how.scheduler is None else cluster_workers(how.scheduler)
         )
@@ -85,6 +88,23 @@ def _circuits(source: Source, settings: list[Settings]) -> Iterator[tuple[str, d
         preset = each.preset if each.pipeline is None else "custom"
         name = os.path.basename(source.name)
         yield text.getvalue(), {"program": name, "preset": preset, "d": report["distance"]}
+
+
+@contextmanager
+def _each_notice_once() -> Iterator[None]:
+    """Every compilation of the program gives the same notices."""
+    given: Counter[str] = Counter()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        given[record.getMessage()] += 1
+        return given[record.getMessage()] == 1
+
+    notices = logging.getLogger("circls")
+    notices.addFilter(is_new)
+    try:
+        yield
+    finally:
+        notices.removeFilter(is_new)
 
 
 def _rate(tally: Tally) -> ErrorRate:

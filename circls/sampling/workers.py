@@ -2,12 +2,14 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 from typing import Protocol
 
 import sinter
@@ -54,10 +56,26 @@ class _Local:
         return self.count
 
     def submit(self, batch: Batch) -> Future[sinter.TaskStats]:
-        return self.pool.submit(run_batch, batch)
+        with _interrupts_deferred():
+            return self.pool.submit(run_batch, batch)
 
     def result(self, future: Future[sinter.TaskStats]) -> sinter.TaskStats:
         return future.result()
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """Workers inherit the mask, so Ctrl-C draws no traceback from one that is still starting."""
+    if sys.platform == "win32":
+        yield
+        return
+    # Starting the tracker clears the mask, so it goes first.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow(parent: int) -> None:
