@@ -6,7 +6,8 @@ import argparse
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,8 +22,8 @@ from circls.files import STANDARD_STREAM, open_output, refuse_clashes
 from circls.frontends import load_program, parse_program
 from circls.pipeline_syntax import format_pipeline
 from circls.presets import preset_passes
-
-_SHOTS_AT_ONCE = 10_000
+from circls.sampling import MAX_ERRORS, MAX_SHOTS
+from circls.sampling.rates import ErrorRate
 
 Edits = Mapping[str, str | None]
 """For the name of a pass, what takes its place in a pipeline; None leaves it out."""
@@ -67,33 +68,32 @@ class Sampling(NamedTuple):
 
 
 def measure(program: Program, pipeline: str, sampling: Sampling | None = None) -> dict[str, Any]:
-    """The report's metrics, with the `seconds` of compiling and, if sampled, the `ler`."""
+    """The report's metrics, with the `seconds` of compiling and, if sampled, the `ler`.
+
+    That is the share of shots that failed, or None if the outputs have no fixed parity.
+    """
     start = time.perf_counter()
     compiled = circls.compile(program.module, pipeline=pipeline)
     figures = compiled.metrics | {"seconds": time.perf_counter() - start}
-    if sampling is not None:
-        figures["ler"] = logical_error_rate(compiled, sampling)
-    return figures
-
-
-def logical_error_rate(compiled: circls.Compiled, sampling: Sampling) -> float | None:
-    """The share of shots that matching gets wrong; None if the outputs have no fixed parity."""
-    import pymatching
-
+    if sampling is None:
+        return figures
     if not compiled.circuit.num_observables:
-        return None
-    noisy = compiled.noisy_circuit(sampling.p)
-    model = noisy.detector_error_model(decompose_errors=True)
-    matching = pymatching.Matching.from_detector_error_model(model)
-    sampler = noisy.compile_detector_sampler(seed=0)
-    shots = errors = 0
-    while shots < sampling.shots and errors < sampling.errors:
-        count = min(_SHOTS_AT_ONCE, sampling.shots - shots)
-        events, flips = sampler.sample(count, separate_observables=True, bit_packed=True)
-        guesses = matching.decode_batch(events, bit_packed_shots=True, bit_packed_predictions=True)
-        errors += int((guesses != flips).any(axis=1).sum())
-        shots += count
-    return errors / shots
+        return figures | {"ler": None}
+    p, shots, errors = sampling
+    [point] = circls.ler(program.module, p=p, pipeline=pipeline, max_shots=shots, max_errors=errors)
+    return figures | {"ler": point.errors / point.shots}
+
+
+def sampler_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `circls.ler` that the flags of `make_sweep_parser` set."""
+    limits = {"max_shots": options.shots, "max_errors": options.errors}
+    return limits | {"p": options.p, "csv": options.csv, "workers": options.workers}
+
+
+def rate_text(point: ErrorRate) -> str:
+    """The rate and its counts; with no failure, the upper end of its 95% interval."""
+    rate = f"≤ {point.interval[1]:.1e}" if point.rate is None else f"{point.rate:.1e}"
+    return f"{rate} ({point.errors}/{point.shots})"
 
 
 def markdown_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -118,6 +118,18 @@ def change(value: float, base: float) -> str:
     return f"{value / base - 1:+.1%}" if base else "n/a"
 
 
+@contextmanager
+def working_on(program: Program) -> Iterator[None]:
+    """Name the program as progress, and in any error that has no file to point to."""
+    progress(program.name)
+    try:
+        yield
+    except CirclsError as error:
+        if error.place != "<module>":
+            raise
+        raise CirclsError(error.message, program.name) from None
+
+
 def progress(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
@@ -129,6 +141,33 @@ def positive(text: str) -> int:
 
 
 def make_parser(description: str | None) -> argparse.ArgumentParser:
+    """The flags of a script that works at one distance."""
+    parser = _common_parser(description)
+    parser.add_argument(
+        "-d", "--distance", type=int, default=3, metavar="D", help="the code distance (default: 3)"
+    )
+    return parser
+
+
+def make_sweep_parser(
+    description: str | None, distances: Sequence[int], ps: Sequence[float]
+) -> argparse.ArgumentParser:
+    """The flags of a script that samples at several distances and physical error rates."""
+    parser = _common_parser(description)
+
+    def add(*flags: str, default: object, about: str, **rest: Any) -> None:
+        parser.add_argument(*flags, default=default, help=f"{about} (default: {default})", **rest)
+
+    add("-d", "--distance", type=int, nargs="+", default=distances, about="the code distances")
+    add("-p", type=float, nargs="+", default=ps, about="the physical error rates")
+    add("--shots", type=positive, default=MAX_SHOTS, about="the most shots of a circuit")
+    add("--errors", type=positive, default=MAX_ERRORS, about="the failed shots that are enough")
+    parser.add_argument("--workers", type=positive, help="processes (default: one per core)")
+    parser.add_argument("--csv", metavar="OUT.csv", help="keep the counts here, and resume from it")
+    return parser
+
+
+def _common_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -137,9 +176,6 @@ def make_parser(description: str | None) -> argparse.ArgumentParser:
         nargs="*",
         metavar="PROGRAM",
         help="a name such as bv_16 (see families.py), a file, or a folder of .qasm files",
-    )
-    parser.add_argument(
-        "-d", "--distance", type=int, default=3, metavar="D", help="the code distance (default: 3)"
     )
     parser.add_argument(
         "-o",
@@ -160,10 +196,13 @@ def run_script(
 
     def command() -> int:
         options = parser.parse_intermixed_args(arguments)
-        if problem := distance_problem(options.distance):
-            raise CirclsError(problem)
-        for source in options.programs:
-            refuse_clashes(source, options.output)
+        several = isinstance(options.distance, list)
+        for distance in options.distance if several else [options.distance]:
+            if problem := distance_problem(distance):
+                raise CirclsError(problem)
+        outputs = [vars(options).get(flag) for flag in ("output", "csv", "plot")]
+        for source in options.programs or [None]:
+            refuse_clashes(source, *outputs)
         with open_output(options.output) as out:
             print("\n\n".join(blocks(options)), file=out)
         return 0

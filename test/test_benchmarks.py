@@ -22,6 +22,7 @@ def volume(name, preset="paper"):
     return f"{circls.estimate(families.generate(name), preset=preset).metrics['volume_blocks']:.1f}"
 
 
+@pytest.mark.usefixtures("seeded_sampling")
 def test_the_ablation_measures_each_variant_on_a_folder(tmp_path, capsys):
     (tmp_path / "mine.qasm").write_text(families.generate("ghz_3"))
     assert ablation.main([str(tmp_path), "--ler", "5e-3", "--shots", "1000"]) == 0
