@@ -22,9 +22,11 @@ BELL = "H 0\nCX 0 1\nM 0 1\n"
 BELL_CIRCUIT = stim.Circuit(BELL)
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 UNGUARDED_SCRIPT = """
+import signal
 import sys
 from circls.cli import main
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
 print("started", flush=True)
 sys.exit(main(["ler", "in.stim", "--csv", "out.csv", "--max-errors", "1e9", "--max-shots", "1e12"]))
 """
