@@ -26,15 +26,15 @@ def sample(experiment, shots, seed=1):
 
 def test_a_sweep_agrees_with_sampling_by_hand():
     rates = circls.ler(
-        stim.Circuit(BELL), [5, 3], [0.01, 1e-3], ["paper", "best"], max_errors=150, max_shots=9000
+        stim.Circuit(BELL), [5, 3], [0.02, 1e-3], ["paper", "best"], max_errors=150, max_shots=9000
     )
     assert [(point.preset, point.p, point.distance) for point in rates] == [
-        (preset, p, d) for preset in ("paper", "best") for p in (1e-3, 0.01) for d in (3, 5)
+        (preset, p, d) for preset in ("paper", "best") for p in (1e-3, 0.02) for d in (3, 5)
     ]
     assert {point.shots == 9000 for point in rates} == {True, False}
     assert all(point.shots == 9000 or point.errors >= 150 for point in rates)
 
-    noisy = circls.compile(stim.Circuit(BELL), 3, "paper").noisy_circuit(0.01)
+    noisy = circls.compile(stim.Circuit(BELL), 3, "paper").noisy_circuit(0.02)
     events, actual = noisy.compile_detector_sampler(seed=1).sample(40000, separate_observables=True)
     matching = pymatching.Matching(noisy.detector_error_model(decompose_errors=True))
     expected = np.any(matching.decode_batch(events) != actual, axis=1).mean()
