@@ -13,7 +13,7 @@ from xdsl.ir import Operation, SSAValue
 from circls.dialects import floor_ops, surface
 from circls.dialects.errors import op_error
 from circls.dialects.grid import AXIS, OPPOSITE, Tile, beside
-from circls.dialects.lattice import PERIOD, at_origin
+from circls.dialects.lattice import PERIOD, Site, at_origin
 from circls.dialects.pauli import OTHER_LETTER
 from circls.dialects.timeline import Step, Timeline, y_rounds
 from circls.passes.surface.schedule_checks import linked_merges
@@ -25,6 +25,7 @@ from circls.target.template import WHOLE_PATH, Template, Term
 from circls.target.tiles import Opening, patch_template, path_template
 from circls.target.wires import traffic_over
 from circls.target.y_basis import y_birth_template, y_readout_template
+from circls.target.y_corners import twist_corners
 
 _CACHED_SITES = 50_000
 
@@ -46,6 +47,8 @@ class _PatchWork:
         self.openings: list[Opening] = []
         self.born: str | None = None
         self.read: str | None = None
+        self.corner: Site | None = None
+        """That of the twist, if it is read out in Y."""
         self.feeds: Feeds = {}
 
 
@@ -56,6 +59,7 @@ class StepLowering:
         self.distance, self.timeline, self.frames = distance, timeline, frames
         self._idling: dict[SSAValue, dict[int, Unit]] = {}
         """The live patches, each with its idle units by their rounds."""
+        self._corners = twist_corners(timeline)
         self._template = lru_cache(_CACHED_SITES // distance**2 + 16)(_build)
 
     def folding(self, step: Step) -> Folding:
@@ -87,6 +91,7 @@ class StepLowering:
         for readout in step.readouts:
             basis = work[readout.patch].read = readout.basis.data
             work[readout.patch].feeds["readout", basis] = self.frames.feeds[readout.bit]
+            work[readout.patch].corner = self._corners.get(readout)
         merges = surface.merges_of(step)
         wired = linked_merges(merges, filter(_has_wires, merges))
         for merge in merges:
@@ -114,7 +119,9 @@ class StepLowering:
 
     def _y_birth(self, op: floor_ops.Birth, rounds: int, ticks: int) -> Unit:
         pose, signs = self.timeline.poses[op.patch], self.frames.after[op, op.patch]
-        template = y_birth_template(self.distance, at_origin(pose), rounds, ticks)
+        template = y_birth_template(
+            self.distance, at_origin(pose), self._corners[op], rounds, ticks
+        )
         return Unit(pose.tile, template, {("drift", "X"): signs["X"]})
 
     def _rotation(self, op: floor_ops.Rotate, rounds: int) -> Unit:
@@ -127,9 +134,9 @@ class StepLowering:
     def _patch(self, patch: SSAValue, rounds: int, work: _PatchWork) -> Unit:
         pose, birth = self.timeline.poses[patch], self.timeline.births[patch]
         assert isinstance(birth, surface.PrepareOp)
-        if work.read == "Y":
+        if work.corner:
             delay = STAGGER * (_order(birth, birth.order) == STAGGERED)
-            template = y_readout_template(self.distance, at_origin(pose), delay)
+            template = y_readout_template(self.distance, at_origin(pose), work.corner, delay)
             return Unit(pose.tile, template, work.feeds)
         schedule = work.schedule or Schedule(rounds, _order(birth, birth.order))
         openings = tuple(sorted(work.openings, key=lambda opening: opening.side))

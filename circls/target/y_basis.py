@@ -1,4 +1,7 @@
-"""The templates of a birth in |Y> and of a readout in Y: one circuit, run either way."""
+"""The templates of a birth in |Y> and of a readout in Y: one circuit, run either way.
+
+The circuit fits a patch in four ways, one for each corner that its twist may take: see `y_corners`.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,8 @@ from functools import cache
 from typing import NamedTuple
 
 from circls.dialects.grid import Pose
-from circls.dialects.lattice import Site
-from circls.target.template import Draft, Link, Parity, Template
+from circls.dialects.lattice import Site, plaquette_class
+from circls.target.template import Draft, Link, Parity, Template, xor
 from circls.target.y_basis_circuit import y_circuit
 
 
@@ -19,41 +22,47 @@ class _End(NamedTuple):
 
 
 @cache
-def y_readout_template(distance: int, pose: Pose, delay: int = 0) -> Template:
+def y_readout_template(distance: int, pose: Pose, corner: Site, delay: int = 0) -> Template:
     """A patch `at_origin` that is read out in Y, from tick `delay` of a step."""
-    placed = _Placed(distance, pose, delay=delay)
+    placed = _Placed(distance, pose, corner, delay=delay)
     draft = placed.draft()
     draft.opening += placed.links()
-    draft.terms["readout", "Y"] = placed.records(placed.circuit.logical)
+    draft.terms["readout", "Y"] = placed.logical()
     return Template(draft)
 
 
 @cache
-def y_birth_template(distance: int, pose: Pose, rounds: int, ticks: int) -> Template:
+def y_birth_template(distance: int, pose: Pose, corner: Site, rounds: int, ticks: int) -> Template:
     """A patch `at_origin` that is born in |Y>, at the end of a step of at least `ticks`."""
-    placed = _Placed(distance, pose, _End(rounds, ticks))
+    placed = _Placed(distance, pose, corner, _End(rounds, ticks))
     draft = placed.draft()
     draft.closing += placed.links()
-    draft.terms["drift", "X"] = placed.records(placed.circuit.logical)
+    draft.terms["drift", "X"] = placed.logical()
     return Template(draft)
 
 
 class _Placed:
     """The readout circuit in a pose. Given the `end` of a step, it runs backwards from there."""
 
-    def __init__(self, distance: int, pose: Pose, end: _End | None = None, delay: int = 0) -> None:
-        self.edge, self.parity, self.delay = 2 * distance, pose.parity, delay
-        # Both maps of `site` exchange the two classes.
-        self.circuit = circuit = y_circuit(distance, pose.pauli(1))
+    def __init__(
+        self, distance: int, pose: Pose, corner: Site, end: _End | None = None, delay: int = 0
+    ) -> None:
+        self.distance, self.corner, self.delay = distance, corner, delay
+        # The circuit's west side keeps class 0. A reflection in either axis exchanges the classes,
+        # and one in the diagonal exchanges the sides.
+        flipped = int(corner[0] != corner[1])
+        self.transposed = flipped != pose.parity
+        self.circuit = circuit = y_circuit(distance, pose.pauli(flipped))
         self.resets, self.measurements = circuit.resets, circuit.measurements
         self.end = end and end._replace(ticks=max(end.ticks, circuit.ticks))
         if end:
             self.resets, self.measurements = self.measurements, self.resets
 
     def site(self, site: Site) -> Site:
-        """Reflect or turn the circuit so that its two logical lines fall on `logical_line`."""
-        x, y = site
-        return (x, self.edge - y) if self.parity else (self.edge - y, x)
+        """Reflect or turn the circuit so that its south-west corner falls on `corner`."""
+        x, y = site[::-1] if self.transposed else site
+        d, (east, north) = self.distance, self.corner
+        return d + east * (d - x), d + north * (d - y)
 
     def tick(self, tick: int) -> int:
         return self.end.ticks - 1 - tick if self.end else self.delay + tick
@@ -61,6 +70,15 @@ class _Placed:
     def records(self, parity: Parity) -> Parity:
         measured = (record for record in parity if record in self.measurements)
         return frozenset((self.site(site), self.tick(tick)) for site, tick in measured)
+
+    def logical(self) -> Parity:
+        """The value of Y on the patch's `logical_line`s, which lie along its west and south."""
+        d, checks = self.distance, self.circuit.checks
+        # The checks of class 1 carry the circuit's west line across; those of class 0, its north.
+        middles = {1: (1, d), 0: (d, 2 * d - 1)}
+        across = [kind for kind, middle in middles.items() if min(self.site(middle)) > 1]
+        carried = xor(value for site, value in checks.items() if plaquette_class(site) in across)
+        return self.records(self.circuit.logical ^ carried)
 
     def links(self) -> list[Link]:
         checks = self.circuit.checks
