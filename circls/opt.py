@@ -176,6 +176,9 @@ def _write(module: ModuleOp, out: TextIO, args: argparse.Namespace) -> None:
 def _print_ir(module: ModuleOp, out: TextIO, args: argparse.Namespace) -> None:
     from xdsl.printer import Printer
 
+    from circls.dialects.version import stamp_format
+
+    stamp_format(module)
     printer = Printer(
         out, print_generic_format=args.print_op_generic, print_debuginfo=args.print_debuginfo
     )

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import re
+
 from xdsl.dialects.builtin import FileLineColLoc, ModuleOp
 from xdsl.ir import Operation
 from xdsl.irdl import IRDLOperation
 from xdsl.parser import Parser
 from xdsl.utils.exceptions import DiagnosticException, ParseError
 
-from circls.dialects import stages
+from circls.dialects import stages, version
 from circls.dialects.errors import CirclsError, op_error
 from circls.frontends.builder import location_at
 from circls.frontends.source import Source
 
 # What xDSL, or a verifier that looks ahead at other ops, raises on a malformed op.
 _MALFORMED = (DiagnosticException, ValueError, LookupError, AttributeError, TypeError)
+_FORMAT_MARK = re.compile(rf"[{{,]\s*{re.escape(version.ATTRIBUTE)}\s*=\s*(\d{{1,9}})\b")
 
 
 class _LocatingParser(Parser):
@@ -48,6 +51,16 @@ class _LocatingParser(Parser):
 
 def parse_mlir(source: Source) -> ModuleOp:
     try:
+        return _parse(source)
+    except CirclsError:
+        # A newer format may not parse at all, and then that is the cause to give.
+        if mark := _FORMAT_MARK.search(source.text):
+            version.refuse_newer(int(mark[1]), source.name)
+        raise
+
+
+def _parse(source: Source) -> ModuleOp:
+    try:
         return _LocatingParser(source).parse_module()
     except ParseError as error:
         raise source.place(error.span.start).error(_one_line(error.msg)) from None
@@ -57,6 +70,7 @@ def parse_mlir(source: Source) -> ModuleOp:
 
 def verify_module(module: ModuleOp, name: str) -> None:
     """`stages.verify`, with every failure as a `CirclsError` at the op that is wrong."""
+    version.check_format(module, name)
     try:
         stages.verify(module)
     except _MALFORMED as error:

@@ -81,6 +81,11 @@ def _read_json(path: str) -> Mapping[str, Any]:
 
 def _distance(report: Mapping[str, Any], asked: int | None) -> int:
     version, distance = report.get("format"), report.get("distance")
+    if type(version) is int and version > FORMAT:
+        raise CirclsError(
+            f"the report has format {version}, but this CircLS reads only format {FORMAT}; "
+            "upgrade CircLS"
+        )
     if type(version) is not int or version != FORMAT:
         found = "missing" if version is None else repr(version)
         raise CirclsError(f"the report's 'format' is {found}; only format {FORMAT} can be read")
