@@ -3,13 +3,16 @@
 import doctest
 import inspect
 import re
+import runpy
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from doc_pages import follow, prose_of
 
 import circls
+from circls.cli import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -43,6 +46,43 @@ def test_relative_links_resolve(page):
         if not target.exists() or (anchor and anchor not in anchors_of(target)):
             broken.append(link)
     assert not broken
+
+
+def test_reference_is_current():
+    generated = runpy.run_path(str(ROOT / "docs/generate_reference.py"))["reference"]()
+    assert (ROOT / "docs/reference.md").read_text(encoding="utf-8") == generated, (
+        "docs/reference.md is stale: run 'python docs/generate_reference.py'"
+    )
+
+
+def first_two_columns(heading):
+    """The quoted names in each row of the tables under a heading of usage.md."""
+    section = prose_of(ROOT / "docs/usage.md").split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| (`.*?) \| (.*) \|$", section, re.MULTILINE)
+    return [[re.findall(r"`([\w. -]+)`", cell) for cell in row] for row in rows]
+
+
+def test_usage_names_the_public_api():
+    rows = first_two_columns("The public API")
+    names = {name for first, _ in rows for name in first}
+    modules = {name for name in names if name.startswith("circls.")}
+    assert names - modules == set(circls.__all__)
+    for first, members in rows:
+        for module in map(import_module, modules.intersection(first)):
+            assert set(members) <= set(vars(module))
+
+
+def test_usage_lists_every_command():
+    listed = {first[0] for first, _ in first_two_columns("Commands")}
+    assert listed == {"circls-opt", *(f"circls {name}" for name in COMMANDS)}
+
+
+def test_usage_defines_every_field_of_the_report():
+    report = circls.compile("MPP X0*X1\n").report
+    defined = {first[0]: set(rest) for first, rest in first_two_columns("The report")}
+    assert {*report, *report["metrics"]} <= set(defined)
+    for name, value in report["metrics"].items():
+        assert not isinstance(value, dict) or set(value) <= defined[name]
 
 
 @pytest.mark.parametrize(
