@@ -16,6 +16,9 @@ from circls.driver import Settings, Source, compile_to, estimate_report
 from circls.frontends import load_program, parse_program
 from circls.frontends.mlir import verify_module
 from circls.frontends.synthesis import check_tolerance
+from circls.insertion import Insert
+from circls.plans.dascot import PlanLike, read_dascot
+from circls.plans.plan import Plan
 from circls.report import Report
 from circls.target.emit import Output
 
@@ -82,7 +85,9 @@ def compile(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    insert: Insert | None = None,
     floor: tuple[int, int] | None = None,
+    plan: PlanLike | None = None,
     synthesize: float | None = None,
 ) -> Compiled:
     """Compile a program to a fault-tolerant circuit.
@@ -95,7 +100,11 @@ def compile(
             if that is at the `surface` stage.
         preset: `best`, `paper` or `static`.
         pipeline: the passes to run in place of the preset's, as `circls pipeline` prints them.
+        insert: further passes by position, such as `{"after=reselect": "my-pass{x=1}"}`. A value
+            is the text of a pipeline, a pass object, which need not be installed, or a list.
         floor: the width and the height, in tiles, that `best` must keep within.
+        plan: the path of the JSON that DASCOT wrote for the program, or its data. The program is
+            laid out by that plan, in place of the passes of the `ppm` stage.
         synthesize: approximate each rotation that is no multiple of pi/4 by Clifford and T gates,
             to this tolerance. By default such a rotation is refused.
 
@@ -112,7 +121,9 @@ def compile(
     """
     text = io.StringIO()
     report = compile_to(
-        text, _read(program, synthesize), Settings(distance, preset, pipeline, floor)
+        text,
+        _read(program, synthesize),
+        Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan)),
     )
     outputs = tuple(Output(**output) for output in report["outputs"])
     circuit = stim.Circuit(text.getvalue())
@@ -125,7 +136,9 @@ def estimate(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    insert: Insert | None = None,
     floor: tuple[int, int] | None = None,
+    plan: PlanLike | None = None,
     synthesize: float | None = None,
 ) -> Estimate:
     """A program's cost, without building its circuit. The arguments are those of `compile`.
@@ -136,9 +149,14 @@ def estimate(
         True
     """
     report = estimate_report(
-        _read(program, synthesize), Settings(distance, preset, pipeline, floor)
+        _read(program, synthesize),
+        Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan)),
     )
     return Estimate(report["distance"], report["metrics"], report)
+
+
+def _read_plan(plan: PlanLike | None) -> Plan | None:
+    return None if plan is None else read_dascot(plan)
 
 
 def _read(program: ProgramLike, synthesize: float | None = None) -> Source:

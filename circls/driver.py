@@ -1,7 +1,7 @@
 """From a program to its lowered IR, circuit text and report: shared by the API and the commands."""
 
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import TextIO
 
@@ -13,12 +13,14 @@ from circls.dialects.lattice import distance_problem
 from circls.dialects.stages import program_of
 from circls.dialects.surface import CircuitOp
 from circls.frontends.synthesis import synthesis_of
+from circls.insertion import Insert, with_inserted
 from circls.metrics import magic_proxy, metrics_of
 from circls.passes.ppm.proxy_magic import announce_proxy
 from circls.passes.progress import phase
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
 from circls.pipeline import errors_placed_in, rare_collections, remaining_passes, run_passes
 from circls.pipeline_syntax import format_pipeline, parse_pipeline
+from circls.plans.plan import Plan
 from circls.presets import PRESETS, preset_passes
 from circls.report import Report, make_report
 
@@ -41,6 +43,8 @@ class Settings:
     preset: str = "best"
     pipeline: str | None = None
     floor: tuple[int, int] | None = None
+    insert: Insert | None = field(default=None, kw_only=True)
+    plan: Plan | None = field(default=None, kw_only=True)
 
 
 def preset_pipeline(preset: str, distance: int | None, floor: tuple[int, int] | None = None) -> str:
@@ -83,6 +87,16 @@ def estimate_report(source: Source, settings: Settings) -> Report:
         return make_report(distance, magic_proxy(module), metrics, synthesis=synthesis_of(module))
 
 
+@rare_collections()
+def lowered_report(source: Source, settings: Settings) -> Report:
+    """Lower the program all the way, and return a report of its cost without writing a circuit."""
+    module = source.module
+    distance, passes = _plan(source, settings)
+    with errors_placed_in(source.name):
+        _lower(module, passes)
+        return make_report(distance, magic_proxy(module), metrics_of(module, distance))
+
+
 def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:
     # `proxy-magic` gives the notice for the states that it replaces itself.
     if magic_proxy(module):
@@ -91,6 +105,27 @@ def _lower(module: ModuleOp, passes: list[ModulePass]) -> None:
 
 
 def _plan(source: Source, settings: Settings) -> tuple[int, list[ModulePass]]:
+    """The distance and the passes, with those that the user inserts."""
+    distance, own = _own_passes(source, settings)
+    passes = with_inserted(own, settings.insert)
+    if settings.plan is not None:
+        from circls.plans.replay import with_plan
+
+        if settings.floor is not None:
+            raise CirclsError("a plan brings its own grid, so no floor can bound it")
+        replayed = with_plan(settings.plan, passes, source.module)
+        if lost := {*map(id, passes)} - {*map(id, own)} - {*map(id, replayed)}:
+            name = next(step.name for step in passes if id(step) in lost)
+            raise CirclsError(f"cannot insert '{name}': a plan replaces the passes of its stage")
+        return distance, replayed
+    for step in passes[: len(passes) - len(remaining_passes(passes, source.module))]:
+        if not any(step is each for each in own):
+            problem = f"cannot insert '{step.name}': the program is already past its stage"
+            raise CirclsError(problem, source.name)
+    return distance, passes
+
+
+def _own_passes(source: Source, settings: Settings) -> tuple[int, list[ModulePass]]:
     """The distance and the passes. A pipeline replaces the preset, and may set the distance."""
     asked, pipeline, floor = settings.distance, settings.pipeline, settings.floor
     if floor is not None and pipeline is not None:

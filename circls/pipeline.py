@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import gc
+import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import dropwhile
 from typing import TYPE_CHECKING
 
+from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.utils.exceptions import DiagnosticException
@@ -51,10 +53,32 @@ def run_passes(passes: Sequence[ModulePass], module: ModuleOp) -> None:
     context = make_context()
     for step in passes:
         with phase(step.name):
-            step.apply(context, module)
+            if type(step).__module__.startswith("circls."):
+                step.apply(context, module)
+            else:
+                _run_foreign(step, context, module)
     if passes:
         with phase("verifying"):
             _verify_after(passes, module)
+
+
+def _run_foreign(step: ModulePass, context: Context, module: ModuleOp) -> None:
+    """Run another package's pass, so that its faults are not blamed on the passes after it."""
+    try:
+        step.apply(context, module)
+    except (CirclsError, MemoryError, BrokenPipeError):
+        raise
+    except Exception as error:
+        from circls.passes.plugins import one_line
+
+        own_lines = [
+            f"{frame.f_code.co_filename}:{line}"
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if frame.f_globals.get("__name__") == type(step).__module__
+        ]
+        place = own_lines[-1] if own_lines else None
+        raise CirclsError(f"pass '{step.name}' raised {one_line(error)}", place) from error
+    _verify_after([step], module)
 
 
 def _verify_after(passes: Sequence[ModulePass], module: ModuleOp) -> None:

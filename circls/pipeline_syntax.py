@@ -1,16 +1,15 @@
 """Pass pipelines as text: `builtin.module(a,b{x=1 y=two})`, with or without the anchor."""
 
 import dataclasses
-import difflib
 import re
 from collections.abc import Iterable
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 from xdsl.passes import ModulePass
 
 from circls.dialects.errors import CirclsError
-from circls.passes.registry import load_pass, pass_names
+from circls.passes.registry import load_pass
 
 ANCHOR = "builtin.module"
 
@@ -24,8 +23,23 @@ def format_pipeline(passes: Iterable[str]) -> str:
     return f"{ANCHOR}({','.join(passes)})"
 
 
+class Step(NamedTuple):
+    """A pass as it is written."""
+
+    name: str
+    settings: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}{{{self.settings}}}" if self.settings else self.name
+
+
 def parse_pipeline(text: str) -> list[ModulePass]:
     """The passes that `text` names, with their options set."""
+    return [_build_pass(*step) for step in split_pipeline(text)]
+
+
+def split_pipeline(text: str) -> list[Step]:
     if anchored := _ANCHORED.fullmatch(text):
         anchor, text = anchored.groups()
         if anchor != ANCHOR:
@@ -38,7 +52,7 @@ def parse_pipeline(text: str) -> list[ModulePass]:
                 f"cannot read the pass pipeline at '{rest}': "
                 "expected 'pass,pass{option=value option=value}'"
             )
-        passes.append(_build_pass(match[1], match[2] or ""))
+        passes.append(Step(match[1], match[2] or ""))
         rest = rest[match.end() :]
     return passes
 
@@ -49,10 +63,6 @@ def options_of(kind: type[ModulePass]) -> dict[str, dataclasses.Field[Any]]:
 
 
 def _build_pass(name: str, settings: str) -> ModulePass:
-    if name not in pass_names():
-        close = difflib.get_close_matches(name, pass_names(), n=1)
-        hint = f"did you mean '{close[0]}'?" if close else "'circls-opt --help' lists the passes"
-        raise CirclsError(f"unknown pass '{name}'; {hint}")
     kind = load_pass(name)
     options, hints = options_of(kind), get_type_hints(kind)
     values: dict[str, object] = {}

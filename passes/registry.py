@@ -1,8 +1,14 @@
-"""Every built-in pass by name. A pass is imported only when it is asked for."""
+"""Every pass by name.
 
+A pass is imported only when it is asked for, and plugins only for a name that is not built in.
+"""
+
+from difflib import get_close_matches
 from importlib import import_module
 
 from xdsl.passes import ModulePass
+
+from circls.dialects.errors import CirclsError
 
 _HOMES = {
     "commute-cliffords": "ppm.commute_cliffords:CommuteCliffords",
@@ -31,11 +37,46 @@ _HOMES = {
 
 
 def pass_names() -> list[str]:
-    """The names, in the order in which a pipeline would run the passes."""
+    """The names of the built-in passes, in the order in which a pipeline would run them."""
     return list(_HOMES)
 
 
 def load_pass(name: str) -> type[ModulePass]:
+    """The built-in pass of this name, or else a plugin's."""
+    if name not in _HOMES:
+        return _load_from_plugin(name)
     module, attribute = _HOMES[name].split(":")
     found: type[ModulePass] = getattr(import_module(f"circls.passes.{module}"), attribute)
     return found
+
+
+def plugin_passes() -> tuple[list[type[ModulePass]], list[str]]:
+    """The plugins' passes that can be used, and a message for each plugin or pass that cannot."""
+    from circls.passes.plugins import installed_plugins
+
+    plugins = installed_plugins()
+    usable, problems = [], list(plugins.broken)
+    for name, offers in sorted(plugins.offers.items()):
+        if name in _HOMES:
+            problems += [
+                f"pass '{name}' of plugin '{plugin}' is ignored: a built-in pass has that name"
+                for plugin, _ in offers
+            ]
+            continue
+        try:
+            usable.append(plugins.load(name))
+        except CirclsError as error:
+            problems.append(error.message)
+    return usable, problems
+
+
+def _load_from_plugin(name: str) -> type[ModulePass]:
+    from circls.passes.plugins import installed_plugins
+
+    plugins = installed_plugins()
+    if name in plugins.offers:
+        return plugins.load(name)
+    close = get_close_matches(name, [*_HOMES, *plugins.offers], n=1)
+    hint = f"did you mean '{close[0]}'?" if close else "'circls-opt --help' lists the passes"
+    broken = f" (also: {'; '.join(plugins.broken)})" if plugins.broken else ""
+    raise CirclsError(f"unknown pass '{name}'; {hint}{broken}")

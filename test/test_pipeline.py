@@ -5,9 +5,10 @@ from typing import Literal
 
 import pytest
 
-from circls import CirclsError, pipeline_syntax
+from circls import CirclsError
 from circls.cli.pass_help import option_docs
 from circls.frontends import parse_program
+from circls.passes import plugins
 from circls.passes.base import Pass
 from circls.pipeline import run_passes
 from circls.pipeline_syntax import parse_pipeline
@@ -35,8 +36,8 @@ class Tune(Pass):
 
 @pytest.fixture(autouse=True)
 def only_tune(monkeypatch):
-    monkeypatch.setattr(pipeline_syntax, "pass_names", lambda: ["tune"])
-    monkeypatch.setattr(pipeline_syntax, "load_pass", {"tune": Tune}.get)
+    offered = plugins.Plugins({"tune": [("test", lambda: Tune)]})
+    monkeypatch.setattr(plugins, "installed_plugins", lambda: offered)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from circls.sampling import NOISE_MODELS
 
 if TYPE_CHECKING:
     from circls.driver import Settings, Source
+    from circls.plans.plan import Plan
 
 
 def add_program(parser: argparse.ArgumentParser) -> None:
@@ -71,6 +72,8 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     either = parser.add_mutually_exclusive_group()
     add_preset(either)
     add_pipeline(either)
+    add_insert(parser)
+    add_plan(parser)
 
 
 def add_pipeline(parser: argparse._ActionsContainer) -> None:
@@ -79,6 +82,50 @@ def add_pipeline(parser: argparse._ActionsContainer) -> None:
         metavar="PIPELINE",
         help="run these passes in place of a preset's, as 'circls pipeline' prints them",
     )
+
+
+def add_insert(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--insert",
+        type=_insertion,
+        action="append",
+        metavar="WHERE:PASSES",
+        help="also run these passes, before or after one of the pipeline's, as in "
+        "'after=reselect:my-pass{x=1}'; may be repeated",
+    )
+
+
+def _insertion(text: str) -> tuple[str, str]:
+    position, _, passes = text.partition(":")
+    if not passes.strip():
+        raise argparse.ArgumentTypeError(
+            f"expected 'before=PASS:PASSES' or 'after=PASS:PASSES', not {text!r}"
+        )
+    return position, passes
+
+
+def read_insert(args: argparse.Namespace) -> dict[str, list[str]] | None:
+    insert: dict[str, list[str]] = {}
+    for position, passes in args.insert or ():
+        insert.setdefault(position, []).append(passes)
+    return insert or None
+
+
+def add_plan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--plan",
+        metavar="PLAN.json",
+        help="lay the program out by the map and the routes that DASCOT (wisq) wrote for it, "
+        "in place of the passes of the ppm stage",
+    )
+
+
+def read_plan(args: argparse.Namespace) -> Plan | None:
+    if args.plan is None:
+        return None
+    from circls.plans.dascot import read_dascot
+
+    return read_dascot(args.plan)
 
 
 def add_noise_model(parser: argparse.ArgumentParser) -> None:
@@ -93,7 +140,14 @@ def add_noise_model(parser: argparse.ArgumentParser) -> None:
 def read_settings(args: argparse.Namespace) -> Settings:
     from circls.driver import Settings
 
-    return Settings(args.distance, args.preset, args.pass_pipeline, args.floor)
+    return Settings(
+        args.distance,
+        args.preset,
+        args.pass_pipeline,
+        args.floor,
+        insert=read_insert(args),
+        plan=read_plan(args),
+    )
 
 
 def read_program(path: str, synthesize: float | None) -> Source:

@@ -4,7 +4,17 @@ import argparse
 import os
 from contextlib import nullcontext
 
-from circls.cli.arguments import add_floor, add_noise_model, add_pipeline, add_program, read_program
+from circls.cli.arguments import (
+    add_floor,
+    add_insert,
+    add_noise_model,
+    add_pipeline,
+    add_plan,
+    add_program,
+    read_insert,
+    read_plan,
+    read_program,
+)
 from circls.dialects.errors import CirclsError
 from circls.files import open_output, refuse_clashes
 from circls.presets import PRESETS
@@ -40,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the presets to compare (default: best)",
     )
     add_pipeline(either)
+    add_insert(parser)
+    add_plan(parser)
     add_noise_model(parser)
     parser.add_argument(
         "--decoder",
@@ -91,7 +103,7 @@ def _add_files(group: argparse._ActionsContainer) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    refuse_clashes(args.program, args.csv, args.plot)
+    refuse_clashes(args.program, args.csv, args.plot, plan=args.plan)
     kind = os.path.splitext(args.plot or "")[1][1:].lower()
     if args.plot is not None and kind not in ("png", "svg"):
         raise CirclsError("a plot's name must end in .png or .svg", args.plot)
@@ -105,8 +117,16 @@ def run(args: argparse.Namespace) -> int:
     # The plot is opened first, so that a bad path fails before the work.
     with nullcontext() if args.plot is None else open_output(args.plot) as plot:
         source = read_program(args.program, args.synthesize)
+        plan = read_plan(args)
         settings = [
-            Settings(distance, preset, args.pass_pipeline, args.floor)
+            Settings(
+                distance,
+                preset,
+                args.pass_pipeline,
+                args.floor,
+                insert=read_insert(args),
+                plan=plan,
+            )
             for preset in args.preset or ["best"]
             for distance in args.distance or [None]
         ]

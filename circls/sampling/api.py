@@ -6,9 +6,11 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from circls.api import ProgramLike, _read
+from circls.api import ProgramLike, _read, _read_plan
 from circls.dialects.errors import CirclsError
 from circls.driver import Settings
+from circls.insertion import Insert
+from circls.plans.dascot import PlanLike
 from circls.sampling import DEFAULT_P, MAX_ERRORS, MAX_SHOTS
 from circls.sampling.rates import ErrorRate
 from circls.sampling.sweep import Sampling, sweep
@@ -28,7 +30,9 @@ def ler(
     workers: int | None = None,
     scheduler: str | None = None,
     pipeline: str | None = None,
+    insert: Insert | None = None,
     floor: tuple[int, int] | None = None,
+    plan: PlanLike | None = None,
     synthesize: float | None = None,
 ) -> list[ErrorRate]:
     """Measure how often the compiled program fails, for each preset, then each p, then each d.
@@ -36,7 +40,7 @@ def ler(
     Every call takes fresh shots. A script that calls it needs no `__main__` guard.
 
     Args:
-        program: as for `compile`, like `pipeline`, `floor` and `synthesize`.
+        program: as for `compile`, like `pipeline`, `insert`, `floor`, `plan` and `synthesize`.
         distance: one code distance or several.
         p: one physical error rate or several.
         preset: one preset or several.
@@ -60,9 +64,14 @@ def ler(
     presets, distances = _several(preset, "preset"), _several(distance, "distance")
     if pipeline is not None and len(presets) > 1:
         raise CirclsError("a pipeline takes the place of a preset, so it cannot sweep presets")
+    planned = _read_plan(plan)
     return sweep(
         _read(program, synthesize),
-        [Settings(d, name, pipeline, floor) for name in presets for d in distances],
+        [
+            Settings(d, name, pipeline, floor, insert=insert, plan=planned)
+            for name in presets
+            for d in distances
+        ],
         _several(p, "physical error rate"),
         Sampling(noise, decoder, max_errors, max_shots, csv, workers, scheduler),
     )

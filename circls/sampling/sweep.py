@@ -14,6 +14,7 @@ from typing import Any
 
 from circls.dialects.errors import CirclsError
 from circls.driver import Settings, Source, compile_to, preset_pipeline
+from circls.insertion import inserted_names
 from circls.noise import check_noise
 from circls.passes.progress import phase
 from circls.sampling.batch import check_decoder
@@ -86,6 +87,7 @@ def _circuits(source: Source, settings: list[Settings]) -> Iterator[tuple[str, d
                 source.name,
             )
         preset = each.preset if each.pipeline is None else "custom"
+        preset = "+".join([preset, *inserted_names(each.insert)])
         name = os.path.basename(source.name)
         yield text.getvalue(), {"program": name, "preset": preset, "d": report["distance"]}
 

@@ -5,9 +5,11 @@ from typing import Any
 
 import stim
 
-from circls.api import ProgramLike, _read
+from circls.api import ProgramLike, _read, _read_plan
 from circls.driver import Settings
 from circls.files import StrPath
+from circls.insertion import Insert
+from circls.plans.dascot import PlanLike
 from circls.verification.checks import verify_source
 from circls.verification.result import Verification
 
@@ -21,7 +23,9 @@ def verify(
     report: StrPath | Mapping[str, Any] | None = None,
     deep: bool = False,
     pipeline: str | None = None,
+    insert: Insert | None = None,
     floor: tuple[int, int] | None = None,
+    plan: PlanLike | None = None,
     synthesize: float | None = None,
 ) -> Verification:
     """Compile a program and check the result, or check a given circuit against the program.
@@ -44,5 +48,5 @@ def verify(
         >>> result.ok, result.outputs.status
         (True, 'passed')
     """
-    settings = Settings(distance, preset, pipeline, floor)
+    settings = Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan))
     return verify_source(_read(program, synthesize), settings, circuit, report, deep)
