@@ -1,4 +1,4 @@
-"""Read a program: MLIR at any stage, OpenQASM 2 or 3, or a logical stim circuit."""
+"""Read a program: MLIR at any stage, OpenQASM, logical stim, or lattice-surgery instructions."""
 
 from __future__ import annotations
 
@@ -15,12 +15,23 @@ if TYPE_CHECKING:
 
 __all__ = ["load_program", "parse_program", "read_source"]
 
-_FORMATS = {".mlir": "mlir", ".qasm": "qasm", ".qasm2": "qasm", ".qasm3": "qasm", ".stim": "stim"}
+_FORMATS = {
+    ".mlir": "mlir",
+    ".qasm": "qasm",
+    ".qasm2": "qasm",
+    ".qasm3": "qasm",
+    ".stim": "stim",
+    ".lli": "lli",
+}
 _FIRST_CODE = re.compile(r"^[ \t]*(?!//|#(?![\w.]+ *= ))(\S.*)", re.MULTILINE)
 _QASM_START = re.compile(r"/\*|(OPENQASM|include|qreg|creg|gate|opaque|qubit|bit|const)\b")
 _COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
 _VERSION = re.compile(r"\s*OPENQASM\s+(\d+)")
 _ONLY_IN_QASM3 = re.compile(r'"stdgates\.inc"|(?:\A|;)\s*(?:qubit|bit)[\[ ]')
+_LLI_START = re.compile(
+    r"(DeclareLogicalQubitPatches|Init|Request\w+State|MultiBodyMeasure|MeasureSinglePatch"
+    r"|LogicalPauli|[SH]Gate)\b|[0-7] +[0-9]"
+)
 _MLIR_START = re.compile(r'[%"!#]|module\b|\w+\.\w')
 
 
@@ -57,6 +68,10 @@ def parse_program(
             from circls.frontends.logical_stim import parse_stim
 
             module = parse_stim(source)
+        case "lli":
+            from circls.frontends.surgery_instructions import parse_instructions
+
+            module = parse_instructions(source)
         case _:
             module = parse_mlir(source)
     verify_module(module, name)
@@ -84,4 +99,6 @@ def _parse_qasm3(source: Source, synthesize: float | None) -> ModuleOp:
 def _sniff(first_code: str) -> str:
     if _QASM_START.match(first_code):
         return "qasm"
+    if _LLI_START.match(first_code):
+        return "lli"
     return "mlir" if _MLIR_START.match(first_code) else "stim"

@@ -39,7 +39,10 @@ class ProgramBuilder:
         self._current[qubit] = self._add(ppm.PrepareOp(ppm.Preparation("zero", label=label)))
 
     def reset(self, qubit: int, basis: str = "Z") -> None:
-        """Abandon the qubit's handle for a new input. A handle that nothing used is left out.
+        self.renew(qubit, ppm.STATE_OF[basis, False])
+
+    def renew(self, qubit: int, state: str) -> None:
+        """Abandon the qubit's handle for a new state. A handle that nothing used is left out.
 
         The later lives of `q[0]` are `q[0]#2` and so on, so that each input has its own label.
         """
@@ -51,7 +54,7 @@ class ProgramBuilder:
             life += 1
             self._lives[qubit] = label, life
         label = label if life == 1 else f"{label}#{life}"
-        preparation = ppm.Preparation(ppm.STATE_OF[basis, False], label=label)
+        preparation = ppm.Preparation(state, "magic" if state == "t" else "input", label)
         self._current[qubit] = self._add(ppm.PrepareOp(preparation))
 
     def gate(self, name: str, qubits: Sequence[int]) -> None:
