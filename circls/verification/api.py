@@ -1,5 +1,7 @@
 """`circls.verify`."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
