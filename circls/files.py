@@ -42,11 +42,13 @@ def is_stdout(name: str) -> bool:
     return name in (STANDARD_STREAM, "/dev/stdout", "/dev/fd/1")
 
 
-def refuse_clashes(source: str | None, *outputs: str | None) -> None:
-    """Refuse outputs that would overwrite the program or each other."""
+def refuse_clashes(source: str | None, *outputs: str | None, plan: str | None = None) -> None:
+    """Refuse outputs that would overwrite the program, its plan or each other."""
     taken: dict[str, str] = {}
     if source not in (None, STANDARD_STREAM):
         taken[os.path.realpath(str(source))] = "the output would overwrite the program"
+    if plan is not None:
+        taken[os.path.realpath(plan)] = "the output would overwrite the plan"
     for name in outputs:
         if name is None or name == os.devnull:
             continue

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
-from circls.cli.arguments import add_synthesize
+from circls.cli.arguments import add_plan, add_synthesize, read_plan
 from circls.cli.exits import diagnostic, exit_status
 from circls.dialects.errors import CirclsError
 from circls.files import STANDARD_STREAM, open_output, refuse_clashes
@@ -21,6 +21,8 @@ from circls.files import STANDARD_STREAM, open_output, refuse_clashes
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import ModuleOp
     from xdsl.passes import ModulePass
+
+    from circls.plans.plan import Plan
 
 TOOL = "circls-opt"
 SPLIT_MARKER = "// -----"
@@ -64,6 +66,7 @@ def _make_parser() -> argparse.ArgumentParser:
     add("-t", "--target", choices=("mlir", "stim"), default="mlir", help="(default: mlir)")
     add("-o", "--output", default=STANDARD_STREAM, metavar="OUT", help="(default: standard output)")
     add_synthesize(parser)
+    add_plan(parser)
     for flags, text in (
         (["--split-input-file"], f"treat the parts between '{SPLIT_MARKER}' lines as programs"),
         (["--verify-diagnostics"], "print a program's error as its output, and go on"),
@@ -104,6 +107,8 @@ def _run(args: argparse.Namespace) -> None:
     # Rewriting IR in place is ordinary use; any other overwrite would lose the program.
     if not (args.target == "mlir" and args.file.endswith(".mlir")):
         refuse_clashes(args.file, args.output)
+    refuse_clashes(None, args.output, plan=args.plan)
+    plan = read_plan(args)
     name = "<stdin>" if args.file == STANDARD_STREAM else args.file
     source = read_source(args.file)
     chunks = _split(source) if args.split_input_file else [(1, source)]
@@ -114,7 +119,7 @@ def _run(args: argparse.Namespace) -> None:
             start = out.tell()
             try:
                 with errors_placed_in(name):
-                    _write(_transform(text, name, first_line, passes, args), out, args)
+                    _write(_transform(text, name, first_line, passes, plan, args), out, args)
             except CirclsError as error:
                 if not args.verify_diagnostics:
                     raise
@@ -132,13 +137,22 @@ def _split(source: str) -> Iterator[tuple[int, str]]:
 
 
 def _transform(
-    text: str, name: str, first_line: int, passes: list[ModulePass], args: argparse.Namespace
+    text: str,
+    name: str,
+    first_line: int,
+    passes: list[ModulePass],
+    plan: Plan | None,
+    args: argparse.Namespace,
 ) -> ModuleOp:
     from circls.frontends import parse_program
     from circls.pipeline import remaining_passes, require_equivalence, run_passes
 
     with _timed("(read)", args):
         module = parse_program(text, name, first_line, args.synthesize)
+    if plan is not None:
+        from circls.plans.replay import with_plan
+
+        passes = with_plan(plan, passes, module)
     # If no pass is left, the first one is run after all, and reports that its stage is wrong.
     remaining = remaining_passes(passes, module) or passes
     if skipped := passes[: len(passes) - len(remaining)]:

@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.noise_model and args.noise is None:
         raise CirclsError("--noise-model needs a strength: add --noise P")
-    refuse_clashes(args.program, args.output, args.report)
+    refuse_clashes(args.program, args.output, args.report, plan=args.plan)
     # Both files are opened first: a bad path then fails before the work, and leaves neither.
     with ExitStack() as files:
         report_out = None if args.report is None else files.enter_context(open_output(args.report))

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from circls.driver import estimate_report
 
-    refuse_clashes(args.program, args.report)
+    refuse_clashes(args.program, args.report, plan=args.plan)
     with ExitStack() as files:
         report_out = None if args.report is None else files.enter_context(open_output(args.report))
         report = estimate_report(read_program(args.program, args.synthesize), read_settings(args))

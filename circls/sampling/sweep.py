@@ -87,7 +87,7 @@ def _circuits(source: Source, settings: list[Settings]) -> Iterator[tuple[str, d
                 source.name,
             )
         preset = each.preset if each.pipeline is None else "custom"
-        preset = "+".join([preset, *inserted_names(each.insert)])
+        preset = "+".join([preset, *inserted_names(each.insert), *(["plan"] if each.plan else [])])
         name = os.path.basename(source.name)
         yield text.getvalue(), {"program": name, "preset": preset, "d": report["distance"]}
 

@@ -45,7 +45,7 @@ def verify_source(
     else:
         if settings != Settings(settings.distance):
             raise CirclsError(
-                "a given circuit is not compiled, so no preset, pipeline or floor applies to it"
+                "a given circuit is not compiled, so no preset, pipeline, floor or plan applies"
             )
         claim = read_claim(circuit, report, settings.distance)
         rewrites = Check("not checked", "the circuit was given, so no pass was run")

@@ -1,0 +1,157 @@
+"""Turn a `ppm` program into the `layout` that a plan describes.
+
+Each step of the plan becomes two, after any extra steps that its qubits need. A CX has an ancilla
+in |+> on the last bend of its path, where the ancilla's Z side and X side both meet the path:
+
+    C                   C                   C
+    |                   | ZZ                     XX
+    1 - 2 - T           A   .   T           A - 2 - T      then A is read out in Z
+
+A T gate prepares its magic state in the first step, and merges with it in the second.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, count
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation, SSAValue
+from xdsl.passes import ModulePass
+
+from circls.dialects import layout, ppm
+from circls.dialects.errors import CirclsError
+from circls.dialects.grid import Tile
+from circls.dialects.stages import stage_of
+from circls.passes.base import Pass
+from circls.passes.ppm.absorption import rotation_gate
+from circls.passes.ppm.expand_t_gadgets import magic_labels
+from circls.passes.ppm.proxy_magic import announce_proxy
+from circls.plans.matching import is_planned, ops_by_qubit, signed_eighths
+from circls.plans.plan import Plan, PlannedGate
+from circls.plans.planned_qubit import PlannedQubit, facing_with_z
+from circls.plans.schedule import Schedule, route_along
+
+
+@dataclass(frozen=True)
+class ReplayPlan(Pass):
+    """Lay the program out on a plan's tiles, in its order and along its paths."""
+
+    name = "replay-plan"
+    stage = "ppm"
+
+    plan: Plan
+
+    def run(self, module: ModuleOp) -> None:
+        ops = ops_by_qubit(module, self.plan)
+        old = list(module.ops)
+        new = _Replay(old, ops, self.plan).ops() if old else []
+        for op in reversed(old):
+            module.body.block.erase_op(op)
+        module.body.block.add_op(layout.FloorOp(new))
+        if any(gate.name != "cx" for step in self.plan.steps for gate in step):
+            announce_proxy()
+
+
+def with_plan(plan: Plan, passes: Sequence[ModulePass], module: ModuleOp) -> list[ModulePass]:
+    """The passes, with the plan in the place of those that would rewrite and place the program."""
+    if stage_of(module) != "ppm":
+        raise CirclsError("the program is already placed, so no plan applies to it", plan.name)
+    later = (step for step in passes if not (isinstance(step, Pass) and step.stage == "ppm"))
+    return [ReplayPlan(plan), *later]
+
+
+def _homes(plan: Plan, ops: dict[int, list[Operation]]) -> dict[int, Tile]:
+    """A measured qubit that the plan leaves out takes a spare tile, or one south of the grid."""
+    width = plan.grid.width
+    outside = ((k % width, -1 - 2 * (k // width)) for k in count())
+    free = chain(plan.spare, outside)
+    return {
+        qubit: plan.homes[qubit] if qubit in plan.homes else next(free)
+        for qubit, each in ops.items()
+        if qubit in plan.homes or any(isinstance(op, ppm.MeasureOp | ppm.ReadoutOp) for op in each)
+    }
+
+
+class _Replay:
+    def __init__(self, old: list[Operation], ops: dict[int, list[Operation]], plan: Plan) -> None:
+        self.old, self.plan = old, plan
+        homes = _homes(plan, ops)
+        self.schedule = Schedule(plan.grid, set(homes.values()), old[0])
+        self.bits: dict[SSAValue, SSAValue] = {}
+        self.qubits = {
+            qubit: PlannedQubit(tile, ops[qubit], self.schedule, self.bits)
+            for qubit, tile in homes.items()
+        }
+        taken = {op.preparation.data.label for op in old if isinstance(op, ppm.PrepareOp)}
+        turns = (op for op in old if isinstance(op, ppm.RotateOp) and is_planned(op))
+        self.labels = dict(zip(turns, magic_labels(taken), strict=False))
+
+    def ops(self) -> list[Operation]:
+        for step in filter(None, self.plan.steps):
+            self.step(step)
+        for qubit in self.qubits.values():
+            qubit.catch_up()
+        last = max([1, *(qubit.ready for qubit in self.qubits.values())]) - 1
+        for qubit in self.qubits.values():
+            qubit.read_out(last)
+        classical = (op for op in self.old if isinstance(op, ppm.ParityOp | ppm.OutputOp))
+        return [*self.schedule.ops(), *(op.clone(self.bits) for op in classical)]
+
+    def step(self, gates: Sequence[PlannedGate]) -> None:
+        prepared = [self.prepare(gate) for gate in gates]
+        qubits = [self.qubits[qubit] for gate in gates for qubit in gate.qubits]
+        first = max(self.schedule.start, *(qubit.ready for qubit in qubits))
+        for gate, (op, paulis) in zip(gates, prepared, strict=True):
+            self.schedule.origin = op
+            self.schedule.take([first, first + 1], gate.tiles)
+            if isinstance(op, ppm.RotateOp):
+                self.t_gate(gate, op, paulis[0], first)
+            else:
+                self.cx_gate(gate, paulis, first)
+        for qubit in qubits:
+            qubit.busy_in(first + 1)
+        self.schedule.start = first + 2
+
+    def prepare(self, gate: PlannedGate) -> tuple[Operation, list[tuple[str, bool]]]:
+        """The gate's op, and the signed letter that each of its patches now shows to the path."""
+        qubits = [self.qubits[qubit] for qubit in gate.qubits]
+        op, *_ = [qubit.catch_up() for qubit in qubits]
+        assert op is not None
+        letters = op.letters if isinstance(op, ppm.RotateOp) else "ZX"
+        ends = zip(qubits, letters, (gate.tiles[1], gate.tiles[-2]), strict=False)
+        return op, [qubit.expose(letter, tile) for qubit, letter, tile in ends]
+
+    def cx_gate(self, gate: PlannedGate, paulis: list[tuple[str, bool]], first: int) -> None:
+        add, parity, tiles, second = self.schedule.add, self.schedule.parity, gate.tiles, first + 1
+        control, target = (self.qubits[qubit].patch for qubit in gate.qubits)
+        (on_control, control_sign), (on_target, target_sign) = paulis
+        bend = max(k for k in range(1, len(tiles) - 1) if tiles[k - 1][1] != tiles[k][1])
+        pose = facing_with_z(tiles[bend], tiles[bend - 1])
+        ancilla = add(first, layout.BirthOp(ppm.Preparation("plus", "ancilla"), pose)).patch
+        to_control, to_target = route_along(tiles[: bend + 1]), route_along(tiles[bend:])
+        zz = add(first, layout.MergeOp(on_control + "Z", [control, ancilla], to_control)).bit
+        xx = add(second, layout.MergeOp("X" + on_target, [ancilla, target], to_target)).bit
+        z = add(second, layout.ReadoutOp("Z", ancilla)).bit
+        add(second, layout.CorrectOp(on_control, [control], parity(second, [xx], target_sign)))
+        add(second, layout.CorrectOp(on_target, [target], parity(second, [zz, z], control_sign)))
+
+    def t_gate(
+        self, gate: PlannedGate, op: ppm.RotateOp, pauli: tuple[str, bool], first: int
+    ) -> None:
+        """The gadget of `expand-t-gadgets`, with the proxy of `proxy-magic`."""
+        add, tiles, second = self.schedule.add, gate.tiles, first + 1
+        qubit, (letter, negative) = self.qubits[gate.qubits[0]], pauli
+        eighths = signed_eighths(op)
+        state = ppm.Preparation("y", "magic", self.labels[op])
+        magic = add(first, layout.BirthOp(state, facing_with_z(tiles[-1], tiles[-2]))).patch
+        joint = add(second, layout.MergeOp(letter + "Z", [qubit.patch, magic], route_along(tiles)))
+        readout = add(second, layout.ReadoutOp("X", magic))
+        # T† about P is T about -P.
+        byproduct = self.schedule.parity(
+            second, [joint.bit, readout.bit], negative != (eighths > 4)
+        )
+        add(second, layout.CorrectOp(letter, [qubit.patch], byproduct))
+        if eighths in (3, 5):
+            qubit.track(rotation_gate(op.letters, 1 if eighths == 3 else -1))
