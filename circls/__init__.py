@@ -2,6 +2,7 @@
 
 `compile` gives a program's stim circuit, outputs and metrics; `estimate` gives the metrics alone.
 `verify` checks a circuit against its program; `ler` measures its logical error rate.
+`view` draws it.
 All raise `CirclsError` for input that they cannot take.
 """
 
@@ -14,10 +15,12 @@ __all__ = [
     "ErrorRate",
     "Estimate",
     "Verification",
+    "View",
     "compile",
     "estimate",
     "ler",
     "verify",
+    "view",
 ]
 
 _HOMES = {
@@ -26,6 +29,8 @@ _HOMES = {
     "ler": "circls.sampling.api",
     "Verification": "circls.verification.result",
     "verify": "circls.verification.api",
+    "View": "circls.viewer.api",
+    "view": "circls.viewer.api",
 }
 """Where the names that are not in `circls.api` are defined."""
 
@@ -36,6 +41,7 @@ if TYPE_CHECKING:
     from circls.sampling.rates import ErrorRate
     from circls.verification.api import verify
     from circls.verification.result import Verification
+    from circls.viewer.api import View, view
 else:
     # Loaded on first use, so that `circls --help` does not wait for xDSL and stim.
     def __getattr__(name: str) -> object:

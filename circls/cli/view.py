@@ -1,0 +1,62 @@
+"""`circls view`."""
+
+import argparse
+
+from circls.cli.arguments import add_program, add_settings, read_program, read_settings
+from circls.dialects.errors import CirclsError
+from circls.files import open_output, refuse_clashes
+from circls.viewer import PICTURES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_program(parser)
+    add_settings(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT.html",
+        help="where to write the page, or one picture if it ends in .svg ('-' is standard output)",
+    )
+    parser.add_argument(
+        "--picture",
+        choices=PICTURES,
+        help="write this picture as SVG in place of the page (default for .svg: floor)",
+    )
+    parser.add_argument(
+        "--step",
+        type=int,
+        metavar="N",
+        help="the step whose floor or checks to draw, counted from 0 (default: 0)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from circls.viewer.api import View
+
+    picture = _picture(args)
+    refuse_clashes(args.program, args.output)
+    with open_output(args.output) as out:
+        view = View(read_program(args.program, args.synthesize), read_settings(args))
+        if picture is None:
+            out.write(view.html())
+        elif picture == "live-ranges":
+            out.write(view.live_ranges())
+        else:
+            out.write((view.floor if picture == "floor" else view.checks)(args.step or 0))
+    return 0
+
+
+def _picture(args: argparse.Namespace) -> str | None:
+    """The one picture that is asked for; None for the page."""
+    name = args.output.lower()
+    picture: str | None = args.picture or ("floor" if name.endswith(".svg") else None)
+    if name.endswith((".png", ".pdf", ".jpg")):
+        raise CirclsError(
+            "view writes only HTML and SVG: end the name in .html or .svg", args.output
+        )
+    if picture and name.endswith(".html"):
+        raise CirclsError("--picture writes SVG: end the name in .svg", args.output)
+    if args.step is not None and picture in (None, "live-ranges"):
+        raise CirclsError("--step needs --picture floor or --picture checks")
+    return picture
