@@ -1,6 +1,7 @@
 """The pictures show what was compiled, from the API and from the command."""
 
 import html
+import inspect
 import re
 from xml.etree import ElementTree
 
@@ -101,6 +102,10 @@ def test_links_keep_to_their_budget(view, monkeypatch):
     monkeypatch.setattr(crumble, "_LARGEST_TOTAL", 100)
     assert crumble.small_steps(view._history) == {2}
     assert len(view.html()) < full
+
+
+def test_view_takes_the_arguments_of_compile():
+    assert inspect.signature(circls.view).parameters == inspect.signature(circls.compile).parameters
 
 
 def test_notebook_shows_the_page_and_the_pictures(view):

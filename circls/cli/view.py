@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     from circls.viewer.api import View
 
     picture = _picture(args)
-    refuse_clashes(args.program, args.output)
+    refuse_clashes(args.program, args.output, plan=args.plan)
     with open_output(args.output) as out:
         view = View(read_program(args.program, args.synthesize), read_settings(args))
         if picture is None:

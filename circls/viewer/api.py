@@ -7,12 +7,13 @@ import operator
 import os
 from functools import cached_property
 
-from circls.api import ProgramLike, _read
+from circls.api import PlanLike, ProgramLike, _read, _read_plan
 from circls.dialects.errors import CirclsError
 from circls.dialects.stages import program_of, stage_of
 from circls.dialects.surface import CircuitOp, merges_of
 from circls.driver import Settings, Source, lowered_report
 from circls.files import StrPath, open_output
+from circls.insertion import Insert
 from circls.viewer.checks import checks_scene
 from circls.viewer.crumble import step_circuits
 from circls.viewer.floor import floor_scene
@@ -95,7 +96,9 @@ def view(
     preset: str = "best",
     *,
     pipeline: str | None = None,
+    insert: Insert | None = None,
     floor: tuple[int, int] | None = None,
+    plan: PlanLike | None = None,
     synthesize: float | None = None,
 ) -> View:
     """Compile a program and draw it. The arguments are those of `compile`.
@@ -106,7 +109,8 @@ def view(
         >>> seen.floor(0).startswith("<svg")
         True
     """
-    return View(_read(program, synthesize), Settings(distance, preset, pipeline, floor))
+    settings = Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan))
+    return View(_read(program, synthesize), settings)
 
 
 def _drawable(source: Source) -> CircuitOp:

@@ -29,6 +29,12 @@ from circls.viewer.svg import (
 
 _KETS = {"zero": "0", "one": "1", "plus": "+", "minus": "\u2212", "y": "Y", "minus_y": "\u2212Y"}
 _SQUARE = f'x="{-HALF}" y="{-HALF}" width="{2 * HALF}" height="{2 * HALF}"'
+# Pale tints look alike to many readers, so each role has a shape as well.
+_ROLE_SHAPE = {
+    "input": f"rect {_SQUARE}",
+    "magic": 'circle r="30"',
+    "ancilla": 'path d="M0-32 32 0 0 32-32 0z"',
+}
 
 
 def floor_scene(history: History) -> Scene:
@@ -99,7 +105,7 @@ def _side(letter: str, line: str) -> str:
 def _patch(role: str, x_sides: str) -> str:
     pose, near = Pose((0, 0), x_sides), HALF - 3
     return (
-        f'<rect {_SQUARE} fill="{ROLE_TINT[role]}"/>'
+        f'<rect {_SQUARE} fill="#fff"/><{_ROLE_SHAPE[role]} fill="{ROLE_TINT[role]}"/>'
         + _side(pose.letter("east"), f"M{near} {-HALF}V{HALF}M{-near} {-HALF}V{HALF}")
         + _side(pose.letter("north"), f"M{-HALF} {near}H{HALF}M{-HALF} {-near}H{HALF}")
     )

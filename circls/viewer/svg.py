@@ -12,7 +12,7 @@ from circls.files import StrPath, open_output
 # Okabe and Ito's colour-blind-safe hues, and tints of them.
 PAULI_COLOUR = {"X": "#d55e00", "Z": "#0072b2"}
 ROLE_COLOUR = {"input": "#4b5b6e", "magic": "#cc79a7", "ancilla": "#009e73"}
-ROLE_TINT = {"input": "#dde3ea", "magic": "#f3d9e7", "ancilla": "#c4eadf"}
+ROLE_TINT = {"input": "#d3dbe4", "magic": "#eec6dc", "ancilla": "#a9e0d0"}
 PATH_COLOUR = "#f2d555"
 INK = "#1c2530"
 FAINT = "#f3f5f7"
