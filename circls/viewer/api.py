@@ -7,13 +7,14 @@ import operator
 import os
 from functools import cached_property
 
-from circls.api import PlanLike, ProgramLike, _read, _read_plan
+from circls.api import ProgramLike, _read, _read_plan
 from circls.dialects.errors import CirclsError
 from circls.dialects.stages import program_of, stage_of
 from circls.dialects.surface import CircuitOp, merges_of
 from circls.driver import Settings, Source, lowered_report
 from circls.files import StrPath, open_output
 from circls.insertion import Insert
+from circls.plans.dascot import PlanLike
 from circls.viewer.checks import checks_scene
 from circls.viewer.crumble import step_circuits
 from circls.viewer.floor import floor_scene
