@@ -187,15 +187,20 @@ def test_bad_plan_is_refused(path, value, message):
         (b"[" * 100_000, "not JSON"),
         (b'"\xe9"', "not JSON"),
         (b"[]", "must be an object"),
-        (json.dumps(PLAN).encode("utf-8-sig"), "byte order mark; save it as plain UTF-8"),
-        (json.dumps(PLAN).encode("utf-16"), "as UTF-16; save it as plain UTF-8"),
     ],
-    ids=["empty", "cut off", "nested", "code page", "list", "marked", "wide"],
+    ids=["empty", "cut off", "nested", "code page", "list"],
 )
 def test_bad_file_is_refused(data, message, tmp_path):
     (tmp_path / "plan.json").write_bytes(data)
     with pytest.raises(circls.CirclsError, match=message):
         circls.estimate(PROGRAM, plan=tmp_path / "plan.json")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
+def test_resaved_plan_is_the_same_plan(encoding, tmp_path):
+    (tmp_path / "plan.json").write_bytes(json.dumps(PLAN, indent=1).encode(encoding))
+    resaved = circls.estimate(PROGRAM, plan=tmp_path / "plan.json")
+    assert resaved.report == circls.estimate(PROGRAM, plan=PLAN).report
 
 
 @pytest.mark.parametrize(

@@ -57,10 +57,10 @@ def read_source(path: str | os.PathLike[str]) -> str:
         raise CirclsError(f"cannot read the file: {cause}", name) from None
     if len(data) > MOST_BYTES:
         raise CirclsError(f"the file is larger than the limit of {MOST_BYTES >> 20} MiB", name)
-    text = _decode(data)
+    text = decode_text(data)
     if "\0" in text:
         raise CirclsError("this is not a text file", name)
-    return _plain(text)
+    return text
 
 
 def included_file(name: str, program: str, included: set[str]) -> Source:
@@ -82,12 +82,13 @@ def included_file(name: str, program: str, included: set[str]) -> Source:
         raise CirclsError(f"cannot include {name!r}: {error}") from None
 
 
-def _decode(data: bytes) -> str:
+def decode_text(data: bytes) -> str:
+    """A file in any encoding that people save in, as plain text."""
     try:
-        return data.decode(_encoding(data))
+        return _plain(data.decode(_encoding(data)))
     except UnicodeDecodeError:
         # All three languages are ASCII outside comments and strings, so any code page will do.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return _plain(data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"))
 
 
 def _encoding(data: bytes) -> str:

@@ -50,9 +50,6 @@ def _load(name: str) -> Any:
         raise CirclsError(f"cannot read the plan: {cause}", name) from None
     if len(data) > MOST_BYTES:
         raise CirclsError(f"the plan is larger than the limit of {MOST_BYTES >> 20} MiB", name)
-    if (encoding := json.detect_encoding(data)) != "utf-8":
-        saved = "with a byte order mark" if encoding == "utf-8-sig" else f"as {encoding.upper()}"
-        raise CirclsError(f"the plan was saved {saved}; save it as plain UTF-8", name)
     try:
         return json.loads(data)
     except json.JSONDecodeError as error:

@@ -10,6 +10,7 @@ import stim
 
 from circls.dialects.errors import CirclsError
 from circls.files import StrPath
+from circls.frontends.source import decode_text
 from circls.report import FORMAT
 from circls.verification.parities import Parity, refuse_oversized, xor
 from circls.verification.result import first_line
@@ -49,11 +50,11 @@ def _path(value: object, what: str) -> str:
 
 def _read_text(path: str) -> str:
     try:
-        return Path(path).read_text(encoding="utf-8-sig")
+        return decode_text(Path(path).read_bytes())
     except OSError as error:
         raise CirclsError(f"cannot read: {error.strerror or error}", path) from error
     except ValueError as error:
-        raise CirclsError("cannot read: it is not UTF-8 text", path) from error
+        raise CirclsError(f"cannot read: {error}", path) from error
 
 
 def _read_circuit(path: str) -> stim.Circuit:
