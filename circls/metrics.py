@@ -29,7 +29,7 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.grid import SEAM_KINDS, Tile, beside
 from circls.dialects.lattice import distance_problem
 from circls.dialects.stages import program_of
-from circls.dialects.timeline import Step, Timeline, y_rounds
+from circls.dialects.timeline import Step, Timeline, y_guard_rounds, y_rounds
 from circls.passes.surface.convert_layout import path_code_of, route_of
 
 _USES = ("busy_patches", "idle_patches", "paths", "state_preparation")
@@ -106,8 +106,8 @@ class _Tally:
         self.add_patches("busy_patches", busy * rounds + y_readouts * y_rounds(d))
         self.add_patches("idle_patches", idle * rounds + brief)
         self.add_patches("state_preparation", y_births * y_rounds(d))
-        # The transition round has d - 1 more qubits than a patch, and each other round one fewer.
-        self.qubit_cycles += (y_births + y_readouts) * (d - 1 - d // 2)
+        # The transition round has d - 1 more qubits than a patch, and each guard round one fewer.
+        self.qubit_cycles += (y_births + y_readouts) * (d - 1 - y_guard_rounds(d))
         for rotation in step.rotations:
             self.add_rotation(rotation, rounds)
         path_tiles = sum(self.add_merge(merge, rounds) for merge in step.merges)

@@ -25,9 +25,19 @@ from circls.dialects.grid import Pose, Route, Tile, beside, side_towards
 ROTATION_STAGES = 3
 
 
+def y_guard_rounds(distance: int) -> int:
+    """The rounds of a birth or a readout in Y in which the patch holds no logical qubit."""
+    return distance - 2
+
+
+def y_padding_rounds(distance: int) -> int:
+    """Its ordinary rounds, which keep the hooks of other steps away from its transition round."""
+    return int(distance > 3)
+
+
 def y_rounds(distance: int) -> int:
     """The rounds that it takes to prepare |Y>, or to read a patch out in Y."""
-    return distance // 2 + 1
+    return y_padding_rounds(distance) + 1 + y_guard_rounds(distance)
 
 
 @dataclass

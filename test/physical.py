@@ -1,7 +1,7 @@
 """Lowers a `layout` module to a stim circuit, and checks all that the circuit promises."""
 
 import io
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 import stim
@@ -33,7 +33,7 @@ def emit(module):
     return stim.Circuit(text.getvalue()), outputs
 
 
-def assert_sound(module, distance):
+def assert_sound(module, distance, deep=False):
     """Check a routed `layout` module that has at least one fixed parity."""
     circuit, outputs = emit(lower(module, distance))
     assert_runs_on_grid(circuit)
@@ -41,8 +41,15 @@ def assert_sound(module, distance):
     assert hull_of_samples(shots) == output_hull(module), "the outputs are wrong"
     assert_observables_span_fixed_parities(circuit, outputs, shots)
     assert not circuit.compile_detector_sampler(seed=0).sample(64).any(), "a detector fires"
+    assert_distance(circuit, distance, deep)
+
+
+def assert_distance(circuit, distance, deep=False):
+    """The search for shorter errors is quick at d = 3. At d = 5 it runs only if `deep`."""
     found = matching_distance(circuit)
     assert found == distance, f"the distance is {found}, not {distance}"
+    if deep or distance == 3:
+        assert not has_logical_error(circuit, distance - 1), f"{distance - 1} faults go unseen"
 
 
 def assert_runs_on_grid(circuit):
@@ -104,6 +111,39 @@ def matching_distance(circuit):
     """
     model = with_uniform_noise(circuit, 1e-3).detector_error_model(decompose_errors=True)
     return len(model.shortest_graphlike_error(ignore_ungraphlike_errors=False))
+
+
+def has_logical_error(circuit, most_faults):
+    """Whether so few faults can flip an observable unseen. The search is exhaustive.
+
+    The matching graph cannot tell: it counts a fault twice if stim splits it into two edges.
+    """
+    model, faults = with_uniform_noise(circuit, 1e-3).detector_error_model().flattened(), []
+    for line in str(model).splitlines():
+        name, *targets = line.split()
+        if name.startswith("error"):
+            faults.append([[int(t[1:]) for t in targets if t[0] == kind] for kind in "DL"])
+    firing, flips = defaultdict(list), defaultdict(set)
+    for detectors, observables in faults:
+        fired, flipped = _mask(detectors), _mask(observables)
+        flips[fired].add(flipped)
+        for detector in detectors:
+            firing[detector].append((fired, flipped))
+    widest = max(fired.bit_count() for fired in flips)
+
+    def can_hide(fired, flipped, left):
+        if not fired:
+            return flipped != 0
+        if left == 1:
+            return fired in flips and flips[fired] != {flipped}
+        # One of the other faults must fire this detector too.
+        return fired.bit_count() <= left * widest and any(
+            can_hide(fired ^ more, flipped ^ also, left - 1)
+            for more, also in firing[fired.bit_length() - 1]
+        )
+
+    firsts = ((fired, flipped) for fired in flips for flipped in flips[fired] if flipped)
+    return any(can_hide(*first, most_faults - 1) for first in firsts)
 
 
 def _mask(positions):

@@ -3,7 +3,14 @@
 from itertools import product
 
 import pytest
-from physical import assert_sound, emit, lower, matching_distance
+from physical import (
+    assert_distance,
+    assert_sound,
+    emit,
+    has_logical_error,
+    lower,
+    matching_distance,
+)
 from random_layouts import layout_texts, parse, random_layouts
 from xdsl.dialects.builtin import IntAttr
 
@@ -107,7 +114,8 @@ layout.floor {
 @pytest.mark.parametrize("parity", "01", ids=["plain", "stretched"])
 def test_a_merge_one_round_short_is_caught(distance, parity):
     module = lower(parse(ONE_MERGE.replace("PARITY", parity)), distance)
-    assert matching_distance(emit(module)[0]) == distance
+    assert_distance(emit(module)[0], distance, deep=True)
     (step,) = (op for op in module.walk() if isinstance(op, surface.StepOp))
     step.rounds = IntAttr(distance - 1)
     assert matching_distance(emit(module)[0]) == distance - 1
+    assert has_logical_error(emit(module)[0], distance - 1)

@@ -5,12 +5,28 @@ from itertools import product
 import pytest
 import stim
 from logical import hull_of_samples, output_hull
-from physical import assert_runs_on_grid, emit, lower, matching_distance, sample_outputs
+from physical import (
+    assert_distance,
+    assert_runs_on_grid,
+    emit,
+    has_logical_error,
+    lower,
+    matching_distance,
+    sample_outputs,
+)
 from test_physical_rotation import POSES, floor, partner
 
 from circls.dialects import surface
 from circls.dialects.grid import SIDES
-from circls.dialects.lattice import ORDERS, PERIOD, at_origin, logical_line, patch_shape, pitch
+from circls.dialects.lattice import (
+    CORNERS,
+    ORDERS,
+    PERIOD,
+    at_origin,
+    logical_line,
+    patch_shape,
+    pitch,
+)
 from circls.dialects.pauli import OTHER_LETTER
 from circls.dialects.stages import make_context
 from circls.dialects.timeline import y_rounds
@@ -56,11 +72,11 @@ def lowered(module, distance, order):
     return module
 
 
-def assert_complete(module, distance, order="diagonal"):
+def assert_complete(module, distance, order="diagonal", deep=False):
     circuit, outputs = emit(lowered(module, distance, order))
     assert_runs_on_grid(circuit)
     assert hull_of_samples(sample_outputs(circuit, outputs)) == output_hull(module)
-    assert matching_distance(circuit) == distance
+    assert_distance(circuit, distance, deep)
     assert not circuit.missing_detectors().num_detectors
 
 
@@ -72,7 +88,28 @@ def test_a_readout_straight_after_the_birth(pose, state, distance):
 
 @pytest.mark.parametrize(("pose", "order"), list(product(POSES, ORDERS)), ids=str)
 def test_idle_rounds_between(pose, order):
-    assert_complete(memory(pose, idle=2), 5, order)
+    assert_complete(memory(pose, idle=1), 3, order)
+    assert_complete(memory(pose, idle=2), 5, order, deep=pose in POSES[:2])
+
+
+@pytest.mark.parametrize(("pose", "via"), list(product(POSES[:2], SIDES)), ids=str)
+def test_a_rotation_between(pose, via):
+    module = floor(
+        f"%a = layout.birth y {pose}",
+        "layout.step",
+        f"%b = layout.rotate %a via {via}",
+        "layout.step",
+        "%r = layout.readout Y %b",
+    )
+    circuit, _ = emit(lowered(module, 3, "ordinary"))
+    assert_distance(circuit, 3)
+
+
+def test_a_wrong_corner_costs_distance_that_matching_does_not_show(monkeypatch):
+    monkeypatch.setattr("circls.target.y_corners._NORTH_WEST", CORNERS[3])
+    circuit, _ = emit(lowered(memory(POSES[0], idle=2), 3, "diagonal"))
+    assert matching_distance(circuit) == 3
+    assert has_logical_error(circuit, 2)
 
 
 def test_distance_seven():
@@ -80,10 +117,11 @@ def test_distance_seven():
 
 
 @pytest.mark.parametrize(("side", "seam"), list(product(range(4), range(len(SEAMS)))))
-def test_a_merge_on_any_side_through_any_seam(side, seam):
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_merge_on_any_side_through_any_seam(side, seam, order):
     born, read = ((True, False), (False, True), (True, True))[(side + seam) % 3]
     module = merged_pair(POSES[(side + seam // 2) % 4], SIDES[side], *SEAMS[seam], born, read)
-    assert_complete(module, 3)
+    assert_complete(module, 3, order)
 
 
 @pytest.mark.parametrize(("pose", "side"), list(zip(POSES, SIDES, strict=True)), ids=str)
@@ -94,15 +132,15 @@ def test_a_merge_at_distance_five(pose, side, order):
     module = merged_pair(pose, side, pose.letter(side), parity, gap=False)
     merges = lowered(module, 5, order).walk()
     assert [op.order.data for op in merges if isinstance(op, surface.MergeOp)] == [order]
-    assert_complete(module, 5, order)
+    assert_complete(module, 5, order, deep=(side, order) == (SIDES[0], "diagonal"))
 
 
 @pytest.mark.parametrize("pose", POSES, ids=str)
-@pytest.mark.parametrize("distance", [3, 5, 7, 9])
-def test_the_sign_is_that_of_y_on_the_logical_lines(pose, distance):
+@pytest.mark.parametrize(("distance", "corner"), [*product([3, 5], CORNERS), (9, CORNERS[0])])
+def test_the_sign_is_that_of_y_on_the_logical_lines(pose, distance, corner):
     """Two births or a birth and a readout would hide a wrong sign, so look at one alone."""
     pose = at_origin(pose)
-    template = y_birth_template(distance, pose, y_rounds(distance), 0)
+    template = y_birth_template(distance, pose, corner, y_rounds(distance), 0)
     circuit = stim.Circuit()
     for layer, qubits in template.layers:
         circuit.append(layer.gate, qubits)
@@ -142,10 +180,10 @@ def test_a_birth_ends_with_its_step_and_a_readout_begins_with_it():
 
 @pytest.mark.parametrize("distance", [3, 5, 7])
 def test_the_estimate_counts_the_qubits_of_the_circuit(distance):
-    template = y_readout_template(distance, at_origin(POSES[0]))
+    template = y_readout_template(distance, at_origin(POSES[0]), CORNERS[0])
     qubit_cycles = 0
     for (tick, gate), qubits in template.layers:
         for qubit in qubits * gate.startswith("M"):
             is_data = template.sites[qubit][0] % 2
-            qubit_cycles += y_rounds(distance) if is_data and tick > PERIOD else 1
+            qubit_cycles += min(tick // PERIOD + 1, y_rounds(distance)) if is_data else 1
     assert metrics_of(memory(POSES[0]), distance)["qubit_cycles"] == 2 * qubit_cycles

@@ -14,8 +14,15 @@ After two layers of an ordinary round, data and measure qubits together hold an 
 code, whose logical Y is Y on each qubit of the diagonal. The transition round measures those in
 pairs, which walks a twist (+) to the far corner. North-west of the diagonal the round ends as
 usual; south-east of it, as the mirror image with P and Q exchanged, which hands each check to a
-measure qubit of the other class. What is left holds no logical qubit. Its d // 2 rounds guard the
-result against measurement errors, and a transversal readout then joins the last two twists.
+measure qubit of the other class. What is left holds no logical qubit. Its rounds guard the result
+against measurement errors, and a transversal readout then joins the last two twists.
+
+An error around the twist is part X and part Z. The matching graph counts the parts apart, but one
+fault can be a step of both, so the true distance takes more rounds than that graph asks for:
+
+- Such faults carry an error to the readout at one a round: it takes d - 2 guard rounds, not d // 2.
+- Above d = 3, the hooks of most gate orders shorten an error if they come just before the
+  transition. So an ordinary round comes first, in the reverse of the transition's order.
 
 There are no one-qubit gates: `_Builder.pauli` says what P and Q have become on each data qubit.
 """
@@ -27,7 +34,7 @@ from functools import cache
 
 from circls.dialects.lattice import CORNERS, PERIOD, Site, data_sites, plaquette_class, plaquettes
 from circls.dialects.pauli import OTHER_LETTER
-from circls.dialects.timeline import y_rounds
+from circls.dialects.timeline import y_guard_rounds, y_padding_rounds
 from circls.target.template import Parity, Record, xor
 
 _NW, _NE, _SW, _SE = CORNERS
@@ -64,9 +71,11 @@ class YCircuit:
 def y_circuit(distance: int, west_checks: str) -> YCircuit:
     """The Y readout of a patch of parity 0, whose west checks have this Pauli."""
     builder = _Builder(distance, west_checks)
+    for _ in range(y_padding_rounds(distance)):
+        builder.padding_round()
     values = builder.transition()
-    for number in range(1, y_rounds(distance)):
-        values = builder.guard_round(number, values)
+    for _ in range(y_guard_rounds(distance)):
+        values = builder.guard_round(values)
     builder.readout(values)
     return builder.circuit
 
@@ -81,6 +90,10 @@ class _Builder:
         self.letters = (west_checks, OTHER_LETTER[west_checks])
         self.data = set(data_sites(distance))
         self.last_gate: dict[Site, int] = {}
+        self.round = self.start = 0
+        """The number of the round being built, and the tick from which its own ticks count."""
+        self.padded: dict[Site, Parity] = {}
+        """The latest value of each check of the patch, once a round has measured it."""
         self.patch = self._checks(south=1, east=0)
         self.guards = self._checks(south=0, east=1)
 
@@ -107,18 +120,45 @@ class _Builder:
     def _gate(self, tick: int, control: str, site: Site, pauli: str, qubit: Site) -> None:
         """Apply `pauli` to a data qubit where the Pauli `control` of a measure qubit is -1."""
         name = f"{control}C{pauli}".removeprefix("Z")
+        tick += self.start
         self.circuit.gates.append((tick, name, site, qubit))
         for each in (site, qubit):
             self.last_gate[each] = max(tick, self.last_gate.get(each, 0))
 
     def _reset(self, tick: int, basis: str, site: Site) -> Parity:
-        self.circuit.resets[site, tick] = basis
-        return frozenset([(site, tick)])
+        record = site, self.start + tick
+        self.circuit.resets[record] = basis
+        return frozenset([record])
 
     def _measure(self, basis: str, site: Site) -> Parity:
         record = site, self.last_gate[site] + 1
         self.circuit.measurements[record] = basis
         return frozenset([record])
+
+    def _end_round(self, ticks: int = PERIOD) -> None:
+        self.round += 1
+        self.start += ticks
+
+    def _check(self, site: Site, legs: list[tuple[int, Site]], paulis: list[str]) -> Parity:
+        reset = self._reset(legs[0][0] - 1, "X", site)
+        for (tick, qubit), pauli in zip(legs, paulis, strict=True):
+            self._gate(tick, "Z", site, pauli, qubit)
+        return reset ^ self._measure("X", site)
+
+    def _compare(self, site: Site, value: Parity) -> None:
+        """The first value of a check of the patch faces outwards; a later one makes a detector."""
+        if site in self.padded:
+            self.circuit.detectors.append((site, self.round, self.padded[site] ^ value))
+        else:
+            self.circuit.checks[site] = value
+        self.padded[site] = value
+
+    def padding_round(self) -> None:
+        for site in self.patch:
+            kind = plaquette_class(site)
+            legs = self._legs(site, _TRANSITION_ORDER[kind][::-1])
+            self._compare(site, self._check(site, legs, [self.letters[kind]] * len(legs)))
+        self._end_round()
 
     def transition(self) -> dict[Site, Parity]:
         """Add the transition round, and return the value that it gives each guarding check."""
@@ -138,6 +178,7 @@ class _Builder:
         self.data.remove(_CORNER)
 
         self._read_patch(resets, results)
+        self._end_round(PERIOD + 1)
         return {site: self._guard_value(site, resets, results) for site in self.guards}
 
     def _expand(self) -> dict[Site, Parity]:
@@ -180,7 +221,7 @@ class _Builder:
             if x >= y and site in guards:
                 heir = (x, y - 2) if plaquette_class(site) else (x + 2, y)
                 value ^= results[heir] if heir in patch else results[heir] ^ resets[heir]
-            self.circuit.checks[site] = value
+            self._compare(site, value)
         # The checks between the two lines and the diagonal carry the lines on to it.
         both = [*resets.items(), *results.items()]
         self.circuit.logical = xor(value for (x, y), value in both if x <= y)
@@ -204,16 +245,14 @@ class _Builder:
                 value ^= results[source]
         return value ^ results[_CORNER] if site == (2, 2) else value
 
-    def guard_round(self, number: int, before: dict[Site, Parity]) -> dict[Site, Parity]:
-        start, values = PERIOD * number + 1, {}  # The transition is one tick longer than a round.
+    def guard_round(self, before: dict[Site, Parity]) -> dict[Site, Parity]:
+        values = {}
         for site in self.guards:
             kind = plaquette_class(site)
             legs = self._legs(site, _GUARD_ORDER[kind])
-            reset = self._reset(start + legs[0][0] - 1, "X", site)
-            for tick, qubit in legs:
-                self._gate(start + tick, "Z", site, self.pauli(kind, qubit), qubit)
-            values[site] = reset ^ self._measure("X", site)
-            self.circuit.detectors.append((site, number, before[site] ^ values[site]))
+            values[site] = self._check(site, legs, [self.pauli(kind, qubit) for _, qubit in legs])
+            self.circuit.detectors.append((site, self.round, before[site] ^ values[site]))
+        self._end_round()
         return values
 
     def readout(self, before: dict[Site, Parity]) -> None:
@@ -224,4 +263,4 @@ class _Builder:
             qubits = [qubit for _, qubit in self._legs(site, CORNERS)]
             if all(kinds[qubit] == plaquette_class(site) for qubit in qubits):
                 value = before[site] ^ xor(results[qubit] for qubit in qubits)
-                self.circuit.detectors.append((site, y_rounds(self.distance), value))
+                self.circuit.detectors.append((site, self.round, value))
