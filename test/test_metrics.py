@@ -9,7 +9,7 @@ from circls.dialects.lattice import at_origin, patch_shape, pitch
 from circls.dialects.stages import make_context, program_of, verify
 from circls.metrics import magic_proxy, metrics_of
 
-# At d = 5 the steps last 1, 3, 5, 15 and 7 rounds.
+# At d = 5 the steps last 1, 5, 5, 15 and 7 rounds.
 EVERY_OP = """layout.floor {
   layout.step
   %a = layout.birth zero at (0, 0)
@@ -35,18 +35,18 @@ def parse(text):
 
 
 def test_every_op_counted_by_hand():
-    busy, idle, path, preparing = 2 * 5 + 2 * 15 + 3, 1 + 3 + 1 + 15 + 7, 5, 3
+    busy, idle, path, preparing = 2 * 5 + 2 * 15 + 5, 1 + 5 + 1 + 15 + 7, 5, 5
     live = busy + idle + path + preparing
     patch, merged, rotating = (2 * 5 * length - 1 for length in (5, 17, 11))
-    y_extra = 4 - 1 - 1
+    y_extra = 4 - 1 - 1 - 1
     assert metrics_of(parse(EVERY_OP), 5) == {
         "volume_blocks": live / 5,
-        "qubit_cycles": (idle + preparing + 3) * patch + 5 * merged + 15 * rotating + 2 * y_extra,
-        "cycles": 31,
-        "bounding_box": {"width": 4, "height": 2, "volume_blocks": 4 * 2 * 31 / 5},
+        "qubit_cycles": (idle + preparing + 5) * patch + 5 * merged + 15 * rotating + 2 * y_extra,
+        "cycles": 33,
+        "bounding_box": {"width": 4, "height": 2, "volume_blocks": 4 * 2 * 33 / 5},
         "peak_footprint": 4,
         "live_tile_cycles": live,
-        "utilization": live / (5 * 31),
+        "utilization": live / (5 * 33),
         "t_count": 1,
         "merges": 1,
         "seams": {"plain": 1, "wall": 1, "stretched": 0, "stretched_wall": 0},

@@ -4,13 +4,13 @@
 // RUN: circls-opt %t --split-input-file | filecheck %s
 
 surface.circuit distance 5 {
-  surface.step rounds 3
+  surface.step rounds 5
   %a = surface.prepare plus as "q[0]" at (1, 1) x_sides north_south parity 1 order ordinary
   %y = surface.prepare y magic at (3, 1) x_sides east_west parity 0
   surface.step rounds 30
   %turned = surface.rotate %a via north
   surface.idle %y rounds 30
-  surface.step rounds 3
+  surface.step rounds 5
   %r = surface.readout Y %y
   surface.correct "X" (%turned) if %r
   %s = surface.readout X %turned
@@ -19,13 +19,13 @@ surface.circuit distance 5 {
 }
 
 // CHECK:      surface.circuit distance 5 {
-// CHECK-NEXT:   surface.step rounds 3
+// CHECK-NEXT:   surface.step rounds 5
 // CHECK-NEXT:   %a = surface.prepare plus as "q[0]" at (1, 1) x_sides north_south parity 1 order ordinary
 // CHECK-NEXT:   %y = surface.prepare y magic at (3, 1) x_sides east_west parity 0
 // CHECK-NEXT:   surface.step rounds 30
 // CHECK-NEXT:   %turned = surface.rotate %a via north
 // CHECK-NEXT:   surface.idle %y rounds 30
-// CHECK-NEXT:   surface.step rounds 3
+// CHECK-NEXT:   surface.step rounds 5
 // CHECK-NEXT:   %r = surface.readout Y %y
 // CHECK-NEXT:   surface.correct "X" (%turned) if %r
 // CHECK-NEXT:   %s = surface.readout X %turned
@@ -249,7 +249,7 @@ surface.circuit distance 3 {
 // CHECK-NEXT: }
 
 // GENERIC: "surface.circuit"() <{distance = #builtin.int<5>}> ({
-// GENERIC: "surface.step"() <{rounds = #builtin.int<3>}>
+// GENERIC: "surface.step"() <{rounds = #builtin.int<5>}>
 // GENERIC: %a = "surface.prepare"() <{{.*}}, order = "ordinary"}> : () -> !layout.patch
 // GENERIC: %turned = "surface.rotate"(%a) <{via = "north"}>
 // GENERIC: "surface.idle"(%y) <{rounds = #builtin.int<30>}>
