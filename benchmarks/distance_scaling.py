@@ -76,11 +76,12 @@ def _draw_curve(axes: Axes, curve: Sequence[ErrorRate], label: str, index: int) 
     """Rates with their intervals, and a hollow triangle at each upper bound."""
     seen = [(point.distance, point.rate, *point.interval) for point in curve if point.rate]
     ds, rates, lows, highs = np.reshape(seen, (-1, 4)).T
-    style = {"color": f"C{index}", "marker": "osD"[index % 3], "markersize": 4, "capsize": 3}
-    axes.errorbar(ds, rates, [rates - lows, highs - rates], label=label, **style)
+    color, marker = f"C{index}", "osD"[index % 3]
+    bars = [rates - lows, highs - rates]
+    axes.errorbar(ds, rates, bars, label=label, color=color, marker=marker, markersize=4, capsize=3)
     for point in curve:
         if point.rate is None:
-            axes.plot(point.distance, point.interval[1], "v", color=f"C{index}", fillstyle="none")
+            axes.plot(point.distance, point.interval[1], "v", color=color, fillstyle="none")
 
 
 def tables(options: argparse.Namespace) -> Iterator[str]:
