@@ -17,13 +17,13 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.grid import Tile
 from circls.metrics import metrics_of
 from circls.passes.base import placed_program
-from circls.passes.layout.convert_ppm import convert_to_layout
-from circls.passes.layout.mapping import Merge, face_first_partners
+from circls.passes.layout.mapping.row_order import slots_for
+from circls.passes.layout.mapping.search import Merge, face_first_partners
 from circls.passes.layout.route import MARGIN
-from circls.passes.layout.routing import EXACT_UP_TO, Terminal, find_route
-from circls.passes.layout.row_order import slots_for
-from circls.passes.layout.steps import assign_steps
-from circls.passes.ppm.later_paulis import factors_of
+from circls.passes.layout.routing.one_merge import EXACT_UP_TO, Terminal, find_route
+from circls.passes.layout.support.placement import convert_to_layout
+from circls.passes.layout.support.step_assignment import assign_steps
+from circls.passes.ppm.support.later_paulis import factors_of
 from circls.pipeline import run_passes
 
 

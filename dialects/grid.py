@@ -39,6 +39,10 @@ def beside(tile: Tile, side: str) -> Tile:
     return tile[0] + dx, tile[1] + dy
 
 
+def manhattan(tile: Tile, other: Tile) -> int:
+    return abs(tile[0] - other[0]) + abs(tile[1] - other[1])
+
+
 def side_towards(tile: Tile, other: Tile) -> str | None:
     """The side of `tile` that faces `other`; None if they are not neighbours."""
     return _SIDE_TOWARDS.get((other[0] - tile[0], other[1] - tile[1]))

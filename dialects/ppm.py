@@ -28,7 +28,6 @@ from circls.dialects.building import fill
 from circls.dialects.errors import op_error
 from circls.dialects.pauli import LETTERS
 from circls.dialects.preparation import EIGENSTATES as EIGENSTATES
-from circls.dialects.preparation import ROLES as ROLES
 from circls.dialects.preparation import STATE_OF as STATE_OF
 from circls.dialects.preparation import Preparation as Preparation
 from circls.dialects.preparation import PreparationAttr as PreparationAttr

@@ -7,7 +7,7 @@ Its steps and patches are those of `layout`. A patch's own checks follow from it
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Self
 
 from xdsl.dialects.builtin import IntAttr, StringAttr
 from xdsl.ir import Dialect, ParametrizedAttribute, Region, SSAValue, TypeAttribute
@@ -21,23 +21,23 @@ from xdsl.irdl import (
     result_def,
     var_operand_def,
 )
-from xdsl.parser import AttrParser, Parser
+from xdsl.parser import Parser
 from xdsl.printer import Printer
 
 from circls.dialects import floor_ops, ppm
 from circls.dialects.errors import op_error
 from circls.dialects.floor_ops import PATCH, PatchType, PoseAttr, RouteAttr
-from circls.dialects.grid import AXIS, SEAM_KINDS, PathCode, Pose, Route, Tile
-from circls.dialects.lattice import CORNERS, NO_LEG, ORDERS, Check, Shape, Wire, distance_problem
+from circls.dialects.grid import AXIS, Pose, Route
+from circls.dialects.lattice import ORDERS, distance_problem
 from circls.dialects.layout import Program
 from circls.dialects.merge_checks import Attachment, MergeChecks, Seam
+from circls.dialects.surface_attributes import Path as Path
+from circls.dialects.surface_attributes import PathAttr as PathAttr
+from circls.dialects.surface_attributes import SeamAttr as SeamAttr
 from circls.dialects.syntax import (
-    TextAttr,
     emit,
     parse_choice,
     parse_count,
-    parse_list,
-    parse_pair,
     parse_values,
     verify_choice,
 )
@@ -52,82 +52,6 @@ class SeamType(ParametrizedAttribute, TypeAttribute):
 
 
 SEAM = SeamType()
-
-
-def _parse_shape(parser: AttrParser) -> Shape:
-    def parse_check() -> Check:
-        role = parse_choice(parser, ("measuring", "stable"), "a role")
-        site, start, paulis = parse_pair(parser), parser.pos, parser.parse_str_literal()
-        if len(paulis) != len(CORNERS) or set(paulis) - {"X", "Z", NO_LEG}:
-            parser.raise_error(f"a check has X, Z or {NO_LEG} for each of its four corners", start)
-        return Check(site, paulis, role == "measuring")
-
-    return Shape.of(parse_list(parser, parse_check))
-
-
-def _print_lines(printer: Printer, items: Sequence[object]) -> None:
-    with printer.in_square_brackets():
-        with printer.indented():
-            printer.print_string(",".join(f"\n{item}" for item in items))
-        printer.print_string("\n")
-
-
-@irdl_attr_definition
-class SeamAttr(TextAttr[Seam]):
-    name = "surface.built"
-
-    @classmethod
-    def read_optional(cls, parser: AttrParser) -> Seam | None:
-        def parse_wire() -> Wire:
-            sites = [parse_pair(parser)]
-            for _ in range(2):
-                parser.parse_punctuation("->")
-                sites.append(parse_pair(parser))
-            return Wire(*sites)
-
-        kind = parser.parse_optional_keyword_in(SEAM_KINDS)
-        if kind is None:
-            return None
-        if kind.startswith("stretched"):
-            return Seam(kind, wires=parse_list(parser, parse_wire))
-        return Seam(kind, shape=_parse_shape(parser))
-
-    @classmethod
-    def read(cls, parser: AttrParser) -> Seam:
-        return parser.expect(lambda: cls.read_optional(parser), "expected a kind of seam")
-
-    def write(self, printer: Printer) -> None:
-        printer.print_string(f"{self.data.kind} ")
-        _print_lines(printer, self.data.wires or self.data.shape.checks)
-
-
-class Path(NamedTuple):
-    """The code on a merge's path and, once they are built, the checks of each of its tiles."""
-
-    code: PathCode
-    shapes: tuple[tuple[Tile, Shape], ...] = ()
-
-
-@irdl_attr_definition
-class PathAttr(TextAttr[Path]):
-    name = "surface.path"
-
-    @classmethod
-    def read(cls, parser: AttrParser) -> Path:
-        parser.parse_keyword("basis")
-        basis = parse_choice(parser, ("X", "Z"), "a basis")
-        parser.parse_keyword("parity")
-        code = PathCode(basis, floor_ops.parse_parity(parser))
-        shapes = []
-        while parser.parse_optional_keyword("tile"):
-            shapes.append((parse_pair(parser), _parse_shape(parser)))
-        return Path(code, tuple(shapes))
-
-    def write(self, printer: Printer) -> None:
-        printer.print_string(str(self.data.code))
-        for tile, shape in self.data.shapes:
-            printer.print_string(f" tile {tile} ")
-            _print_lines(printer, shape.checks)
 
 
 def _parse_order(parser: Parser) -> str | None:

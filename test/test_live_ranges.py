@@ -10,14 +10,20 @@ from xdsl.dialects.builtin import ModuleOp
 from circls import CirclsError
 from circls.dialects import ppm
 from circls.dialects.stages import make_context, verify
-from circls.passes.layout.steps import assign_steps
-from circls.passes.ppm import ordering, windows
+from circls.passes.layout.support.step_assignment import assign_steps
 from circls.passes.ppm.batch import Batch
-from circls.passes.ppm.batching import best_batches, pack_consecutive
 from circls.passes.ppm.free_at_last_use import FreeAtLastUse
 from circls.passes.ppm.init_at_first_use import InitAtFirstUse
-from circls.passes.ppm.ordering import Problem, best_order, live_range_sum, one_by_one
 from circls.passes.ppm.reorder import Reorder
+from circls.passes.ppm.searches import measurement_order
+from circls.passes.ppm.searches.fewest_batches import best_batches, pack_consecutive
+from circls.passes.ppm.searches.measurement_order import (
+    Problem,
+    best_order,
+    live_range_sum,
+    one_by_one,
+)
+from circls.passes.ppm.support import rescheduling
 from circls.presets import preset_passes
 
 PASSES = [Reorder(), Batch(), InitAtFirstUse(), FreeAtLastUse()]
@@ -51,7 +57,10 @@ def test_no_single_move_improves_the_order_found():
         problem = random_problem(seed, 10)
         order = best_order(problem)
         assert is_legal(problem, one_by_one(order))
-        for candidate in (ordering.freeing_first(problem), ordering.large_in_middle(problem)):
+        for candidate in (
+            measurement_order.freeing_first(problem),
+            measurement_order.large_in_middle(problem),
+        ):
             assert is_legal(problem, one_by_one(candidate))
             assert cost(problem, order) <= min(cost(problem, candidate), cost(problem, range(10)))
         for source, target in permutations(range(10), 2):
@@ -63,14 +72,14 @@ def test_no_single_move_improves_the_order_found():
 
 def test_a_measurement_that_ends_a_patch_goes_first():
     problem = Problem([(0, 1), (0, 1), (1, 2)], [[]] * 3)
-    assert ordering.freeing_first(problem) == [2, 0, 1]
+    assert measurement_order.freeing_first(problem) == [2, 0, 1]
 
 
 @pytest.mark.parametrize("start", [0, 9])
 def test_a_large_measurement_goes_amid_the_other_uses(start):
     patches = [(1, 3), *[(7, 8)] * 7, (2, 4)]
     patches.insert(start, (1, 2, 5, 6))
-    assert ordering.large_in_middle(Problem(patches, [[]] * 10)).index(start) in (4, 5)
+    assert measurement_order.large_in_middle(Problem(patches, [[]] * 10)).index(start) in (4, 5)
 
 
 def test_batches_are_legal_and_beat_plain_packing():
@@ -85,10 +94,10 @@ def test_batches_are_legal_and_beat_plain_packing():
     assert saved > 100
 
 
-@pytest.mark.parametrize("window", [7, windows.WINDOW])
+@pytest.mark.parametrize("window", [7, rescheduling.WINDOW])
 @pytest.mark.parametrize("kinds", MIXES)
 def test_any_program_keeps_its_meaning(kinds, window, monkeypatch):
-    monkeypatch.setattr(windows, "WINDOW", window)
+    monkeypatch.setattr(rescheduling, "WINDOW", window)
     fired = set()
     for seed in range(10):
         module = random_program(seed, [*kinds, *["prepare", "measure", "correct"] * 3], length=30)

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from circls.dialects.grid import Pose
-from circls.passes.layout import starts
-from circls.passes.layout.local_moves import improve
-from circls.passes.layout.mapping import STARTS, Merge, map_patches, routed_length
-from circls.passes.layout.path_estimate import count_nets, distance, estimate, total_estimate
-from circls.passes.layout.row_order import row_order_tiles, slots_for
+from circls.dialects.grid import Pose, manhattan
+from circls.passes.layout.mapping import starts
+from circls.passes.layout.mapping.local_moves import improve
+from circls.passes.layout.mapping.path_estimate import count_nets, estimate, total_estimate
+from circls.passes.layout.mapping.row_order import row_order_tiles, slots_for
+from circls.passes.layout.mapping.search import STARTS, Merge, map_patches, routed_length
 
 
 def random_program(seed, count, length):
@@ -47,7 +47,7 @@ def test_estimate_blends_half_perimeter_and_spanning_tree(tiles, tenths):
 
 def test_hilbert_curve_moves_one_tile_at_a_time():
     curve = sorted(product(range(8), repeat=2), key=lambda tile: starts.hilbert_index(8, *tile))
-    assert {distance(*pair) for pair in pairwise(curve)} == {1}
+    assert {manhattan(*pair) for pair in pairwise(curve)} == {1}
     assert set(curve[:16]) == set(product(range(4), repeat=2))
 
 
@@ -143,7 +143,7 @@ def test_judge_routes_over_freed_tiles_and_estimates_beyond_its_budget():
 
 def python(code, hash_seed="0"):
     env = os.environ | {"PYTHONHASHSEED": hash_seed}
-    prelude = "from circls.passes.layout.mapping import Merge, map_patches\n"
+    prelude = "from circls.passes.layout.mapping.search import Merge, map_patches\n"
     return subprocess.check_output([sys.executable, "-c", prelude + code], env=env, text=True)
 
 

@@ -10,10 +10,10 @@ from xdsl.parser import Parser
 
 from circls.dialects import ppm
 from circls.dialects.stages import make_context, verify
-from circls.passes.ppm import parity_network
 from circls.passes.ppm.allocate_patches import AllocatePatches
 from circls.passes.ppm.commute_cliffords import CommuteCliffords
 from circls.passes.ppm.fold_corrections import FoldCorrections
+from circls.passes.ppm.searches import parity_network
 
 GATES = ["H", "S", "X", "Y", "SQRT_X_DAG", "C_XYZ", "CX", "CY", "CZ", "SWAP", "ISWAP", "CXSWAP"]
 PAULI_OPS = ["measure", "measure", "correct", "parity", "prepare", "readout", "idle"]

@@ -12,7 +12,7 @@ from circls.passes.ppm.allocate_patches import AllocatePatches
 from circls.passes.ppm.commute_cliffords import CommuteCliffords
 from circls.passes.ppm.fold_corrections import FoldCorrections
 from circls.passes.ppm.remove_y_factors import RemoveYFactors
-from circls.passes.ppm.y_plan import plan_frames
+from circls.passes.ppm.searches.y_plan import plan_frames
 
 METHODS = ["auto", "frame", "split"]
 

@@ -15,7 +15,7 @@ from circls.frontends import parse_program
 from circls.passes.ppm.commute_cliffords import CommuteCliffords
 from circls.passes.ppm.fold_corrections import FoldCorrections
 from circls.passes.ppm.reselect import Reselect
-from circls.passes.ppm.reselection import Slot, reselect
+from circls.passes.ppm.searches.lighter_products import Slot, reselect
 
 
 def commuting_products(rng, qubits, count):

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from circls.dialects.grid import SIDES, SIDES_OF, beside
-from circls.passes.layout.routing import Terminal, find_route
+from circls.passes.layout.routing.one_merge import Terminal, find_route
 
 
 def random_floor(rng, patches, size):

@@ -9,8 +9,8 @@ from xdsl.dialects.builtin import ModuleOp
 from circls.dialects import ppm
 from circls.dialects.pauli import Pauli
 from circls.dialects.stages import verify
+from circls.passes.ppm.searches.gadget_products import Event, share
 from circls.passes.ppm.share_gadgets import ShareGadgets
-from circls.passes.ppm.sharing import Event, share
 
 QUBITS = 4
 

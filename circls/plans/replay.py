@@ -25,9 +25,9 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.grid import Tile
 from circls.dialects.stages import stage_of
 from circls.passes.base import Pass
-from circls.passes.ppm.absorption import rotation_gate
 from circls.passes.ppm.expand_t_gadgets import magic_labels
 from circls.passes.ppm.proxy_magic import announce_proxy
+from circls.passes.ppm.support.absorption import rotation_gate
 from circls.plans.matching import is_planned, ops_by_qubit, signed_eighths
 from circls.plans.plan import Plan, PlannedGate
 from circls.plans.planned_qubit import PlannedQubit, facing_with_z

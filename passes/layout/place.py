@@ -1,4 +1,4 @@
-"""The `place` pass."""
+"""Put each qubit on a tile of its own, near the qubits that it merges with."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ from xdsl.ir import SSAValue
 from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
 from circls.passes.base import Pass
-from circls.passes.layout.convert_ppm import convert_to_layout, require_ready
-from circls.passes.layout.mapping import MOVE_BUDGET, STARTS, Merge, map_patches
-from circls.passes.layout.steps import assign_steps
+from circls.passes.layout.mapping.search import MOVE_BUDGET, STARTS, Merge, map_patches
+from circls.passes.layout.support.placement import convert_to_layout, require_ready
+from circls.passes.layout.support.step_assignment import assign_steps
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The `route` pass."""
+"""Join the patches of each merge by a path of free tiles."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from xdsl.rewriter import InsertPoint
 from circls.dialects import layout
 from circls.dialects.errors import CirclsError
 from circls.passes.base import Pass, derived, placed_program, replace, rewrite
-from circls.passes.layout.route_plan import RoutePlan, plan_routes
-from circls.passes.layout.routing import EXACT_UP_TO
+from circls.passes.layout.routing.one_merge import EXACT_UP_TO
+from circls.passes.layout.routing.whole_program import RoutePlan, plan_routes
 
 MARGIN = 1
 

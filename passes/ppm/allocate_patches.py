@@ -17,7 +17,7 @@ from circls.dialects import ppm
 from circls.dialects.pauli import LETTERS
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
-from circls.passes.ppm.later_paulis import LaterPaulis, factors_of
+from circls.passes.ppm.support.later_paulis import LaterPaulis, factors_of
 
 _Unitary = ppm.GateOp | ppm.RotateOp | ppm.FixupOp
 """The ops that may block a correction."""

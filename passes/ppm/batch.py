@@ -10,8 +10,8 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from circls.dialects import ppm
 from circls.passes.base import Pass, rewrite
-from circls.passes.ppm.batching import best_batches
-from circls.passes.ppm.windows import reschedule
+from circls.passes.ppm.searches.fewest_batches import best_batches
+from circls.passes.ppm.support.rescheduling import reschedule
 
 
 @dataclass

@@ -11,9 +11,9 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from circls.dialects import ppm
 from circls.passes.base import Pass, rewrite
-from circls.passes.ppm.absorption import absorb_gate
-from circls.passes.ppm.frame_choice import Use, letter_to_hide
-from circls.passes.ppm.later_paulis import factors_of
+from circls.passes.ppm.searches.hidden_letter import Use, letter_to_hide
+from circls.passes.ppm.support.absorption import absorb_gate
+from circls.passes.ppm.support.later_paulis import factors_of
 
 # The gate that takes each letter to Y. These two permute the letters without a sign.
 _GATE_HIDING = {"X": "C_XYZ", "Z": "C_ZYX"}

@@ -12,9 +12,9 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 from circls.dialects import ppm
 from circls.dialects.pauli import Pauli, bits
 from circls.passes.base import Pass, replace, rewrite
-from circls.passes.ppm import absorption
-from circls.passes.ppm.clifford_frame import CliffordFrame
-from circls.passes.ppm.later_paulis import factors_of
+from circls.passes.ppm.support import absorption
+from circls.passes.ppm.support.clifford_frame import CliffordFrame
+from circls.passes.ppm.support.later_paulis import factors_of
 
 
 def _is_clifford(op: Operation) -> bool:

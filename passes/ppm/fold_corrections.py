@@ -11,8 +11,8 @@ from xdsl.rewriter import InsertPoint
 
 from circls.dialects import ppm
 from circls.passes.base import Pass, derived, rewrite
-from circls.passes.ppm.later_paulis import LaterPaulis, factors_of
-from circls.passes.ppm.parity_network import ParityNetwork, Sum
+from circls.passes.ppm.searches.parity_network import ParityNetwork, Sum
+from circls.passes.ppm.support.later_paulis import LaterPaulis, factors_of
 
 _PARTS = {"X": "X", "Y": "XZ", "Z": "Z"}
 _FLIPPED_BY = {"X": "Z", "Y": "XZ", "Z": "X"}

@@ -11,7 +11,7 @@ from xdsl.rewriter import InsertPoint
 
 from circls.dialects import ppm
 from circls.passes.base import Pass, move, rewrite
-from circls.passes.ppm.use_spans import use_spans
+from circls.passes.ppm.support.use_spans import use_spans
 
 
 @dataclass

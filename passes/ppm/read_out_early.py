@@ -13,8 +13,8 @@ from circls.dialects import ppm
 from circls.dialects.errors import op_error
 from circls.passes.base import Pass, derived, replace, rewrite
 from circls.passes.ppm.allocate_patches import AllocatePatches
-from circls.passes.ppm.early_readout import FENCE, Plan, Product, plan_readouts
-from circls.passes.ppm.later_paulis import factors_of
+from circls.passes.ppm.searches.readout_plan import FENCE, Plan, Product, plan_readouts
+from circls.passes.ppm.support.later_paulis import factors_of
 
 _Use = ppm.MeasureOp | ppm.ReadoutOp | ppm.IdleOp
 

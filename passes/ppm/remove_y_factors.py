@@ -31,8 +31,8 @@ from circls.dialects.errors import op_error
 from circls.dialects.pauli import LETTERS, OTHER_LETTER
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
-from circls.passes.ppm.later_paulis import factors_of
-from circls.passes.ppm.y_plan import Method, plan_frames
+from circls.passes.ppm.searches.y_plan import Method, plan_frames
+from circls.passes.ppm.support.later_paulis import factors_of
 
 Frame = dict[str, tuple[str, bool]]
 """For each letter of a qubit, the letter that it is on the patch, and whether it is negated."""

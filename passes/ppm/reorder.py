@@ -9,8 +9,8 @@ from xdsl.ir import Operation
 
 from circls.dialects import ppm
 from circls.passes.base import Pass
-from circls.passes.ppm.ordering import best_order, one_by_one
-from circls.passes.ppm.windows import reschedule
+from circls.passes.ppm.searches.measurement_order import best_order, one_by_one
+from circls.passes.ppm.support.rescheduling import reschedule
 
 
 def _is_scheduled(op: Operation) -> bool:

@@ -21,7 +21,7 @@ from circls.dialects.ppm import (
     ReadoutOp,
 )
 from circls.passes.base import Pass, derived, move, replace, rewrite
-from circls.passes.ppm.reselection import Selection, Slot, reselect
+from circls.passes.ppm.searches.lighter_products import Selection, Slot, reselect
 
 
 def _deadlines(ops: Sequence[Operation]) -> dict[SSAValue, int]:

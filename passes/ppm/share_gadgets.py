@@ -16,7 +16,7 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.pauli import Pauli
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.reselect import WaitForTerms
-from circls.passes.ppm.sharing import Event, Merge, share
+from circls.passes.ppm.searches.gadget_products import Event, Merge, share
 
 WIDEST_WINDOW = 16
 _EVERY_QUBIT = -1

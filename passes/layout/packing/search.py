@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from circls.passes.layout.packing.board import Board
 from circls.passes.layout.packing.floor import Floor, PackedStep, Style
-from circls.passes.layout.packing.steps import StepFiller
+from circls.passes.layout.packing.step_filler import StepFiller
 from circls.passes.layout.packing.workload import LOOKAHEAD, Workload
 from circls.passes.progress import reached
 

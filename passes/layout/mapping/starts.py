@@ -17,8 +17,8 @@ from scipy.linalg import eigh
 from scipy.optimize import quadratic_assignment
 
 from circls.dialects.grid import Tile
-from circls.passes.layout.path_estimate import Net
-from circls.passes.layout.row_order import slots_for
+from circls.passes.layout.mapping.path_estimate import Net
+from circls.passes.layout.mapping.row_order import slots_for
 
 MATRIX_LIMIT = 1200
 """The spectral and assignment starts take cubic time; on more patches they are breadth-first."""

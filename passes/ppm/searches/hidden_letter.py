@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from circls.passes.ppm.y_plan import GADGET, Y_END
+from circls.passes.ppm.searches.y_plan import GADGET, Y_END
 
 
 class Use(NamedTuple):

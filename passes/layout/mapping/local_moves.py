@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median_low
 
-from circls.dialects.grid import Tile
-from circls.passes.layout.path_estimate import Net, distance, estimate
-from circls.passes.layout.row_order import slots_for
+from circls.dialects.grid import Tile, manhattan
+from circls.passes.layout.mapping.path_estimate import Net, estimate
+from circls.passes.layout.mapping.row_order import slots_for
 
 SMALL_FLOOR = 100
 """Up to this many slots a patch tries them all; beyond, only those near its partners or itself."""
@@ -69,7 +69,7 @@ class _Search:
         near += [
             slot
             for dx, dy in _NEARBY
-            if distance(slot := (here[0] + dx, here[1] + dy), middle) < distance(here, middle)
+            if manhattan(slot := (here[0] + dx, here[1] + dy), middle) < manhattan(here, middle)
         ]
         return [slot for slot in dict.fromkeys(near) if slot in self.holder]
 

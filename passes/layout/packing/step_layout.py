@@ -1,4 +1,4 @@
-"""Fills one step greedily: which tasks run, where their newborn patches go, and their paths.
+"""Lays tasks out in one step, one at a time: where their newborn patches go, and their paths.
 
 . m .          A gadget on two live patches. Its magic state m is born on a free tile
 A - B          beside the path, and is gone after this step.
@@ -17,10 +17,8 @@ from circls.passes.layout.packing.board import Board, each_tile
 from circls.passes.layout.packing.floor import Floor, PackedStep, Placed, Resident, Style
 from circls.passes.layout.packing.paths import Tree
 from circls.passes.layout.packing.sites import Outlook, all_reachable
-from circls.passes.layout.packing.workload import IDLE, LOOKAHEAD, Use, Workload, Z
+from circls.passes.layout.packing.workload import Use, Workload, Z
 
-_CANDIDATES = 48
-"""How many waiting tasks a step looks at, beside those of its newborn patches."""
 _NO_LIMIT = 1 << 30
 
 
@@ -31,82 +29,24 @@ class _Site(NamedTuple):
     """The length of the branch that reaches it."""
 
 
-class StepFiller:
-    def __init__(
-        self, work: Workload, board: Board, style: Style, floor: Floor, until: int
-    ) -> None:
-        """Only the tasks before `until` may run."""
-        self.until = min(until, floor.oldest + LOOKAHEAD)
+class StepLayout:
+    def __init__(self, work: Workload, board: Board, style: Style, floor: Floor) -> None:
         self.work, self.board, self.style, self.floor = work, board, style, floor
         self.live = dict(floor.live)
-        self.done = floor.done
         self.standing = self.needed = 0
         """The tiles of the patches that outlive this step, and those beside their needed sides."""
         for patch, resident in self.live.items():
             self.standing |= resident.tile
             self.needed |= self._needed_ports(patch, resident)
         self.free = board.all & ~self.standing & ~floor.lingering
-        self.letters: dict[int, int] = {}
         self.touching: set[int] = set()
         """The pairs of neighbours that merge through their seam."""
         self.step = PackedStep({}, [])
         self.careful = False
         """Whether to give up short paths for a sure way out of the crowd."""
 
-    def fill(self) -> tuple[PackedStep, Floor]:
-        """The step, which is empty if no task fits, and the floor after it."""
-        for task in self._waiting():
-            # A newborn patch's other tasks go next, so that chains grow in one piece.
-            stack = [task]
-            while stack:
-                stack += self._follow_ups(self._try(stack.pop()))
-        if not self.step.tasks:
-            self.careful = True
-            self._try(self.floor.oldest)
-        return self.step, self._floor_after()
-
-    def _waiting(self) -> list[int]:
-        oldest, style, tasks = self.floor.oldest, self.style, self.work.tasks
-        ahead = range(oldest, self.until)
-        waiting = list(islice((t for t in ahead if not self.done >> t - oldest & 1), _CANDIDATES))
-        if style.shuffle or style.heavy_first:
-            rank = {
-                task: k + style.shuffle * style.rng.random() - style.heavy_first * len(tasks[task])
-                for k, task in enumerate(waiting)
-            }
-            waiting.sort(key=rank.__getitem__)
-        return waiting
-
-    def _follow_ups(self, born: list[int]) -> Iterator[int]:
-        for patch in born:
-            if self.live[patch].left:
-                yield from reversed(self.work.tasks_of[patch][:3])
-
-    def _needed_ports(self, patch: int, resident: Resident) -> int:
-        with_x, with_z, _ = self.work.with_letter[patch]
-        left, (x_ports, z_ports) = resident.left, resident.ports
-        return (x_ports if left & with_x else 0) | (z_ports if left & with_z else 0)
-
-    def _may_run(self, task: int) -> bool:
-        work, oldest = self.work, self.floor.oldest
-        ahead = task - oldest
-        if not oldest <= task < self.until or self.done >> ahead & 1:
-            return False
-        if not work.is_ready(task, oldest, self.floor.done):
-            return False
-        for patch, letter, _ in work.tasks[task]:
-            shares = work.share_patches and letter != IDLE
-            if patch in self.letters and not (shares and self.letters[patch] == letter):
-                return False
-        overtaken = ahead - (self.done & ((1 << ahead) - 1)).bit_count()
-        return overtaken <= self.style.eagerness or all(
-            patch in self.live or len(work.tasks_of[patch]) == 1 for patch, _, _ in work.tasks[task]
-        )
-
-    def _try(self, task: int) -> list[int]:
-        """Run a task if it fits, and return the patches that are born for it."""
-        if not self._may_run(task):
-            return []
+    def add(self, task: int) -> list[int] | None:
+        """Lay a task out and return the patches born for it; None if it does not fit."""
         uses, live = self.work.tasks[task], self.live
         before = {patch: live.get(patch) for patch, _, _ in uses}
         standing = self.standing
@@ -124,17 +64,20 @@ class StepFiller:
                     live[patch] = resident
                 else:
                     live.pop(patch, None)
-            return []
+            return None
 
         self.free = tree.free
-        self.done |= 1 << task - self.floor.oldest
-        self.letters.update((patch, letter) for patch, letter, _ in uses)
         self.step.tasks.append(Placed(task, self._ends(uses, tree), tree.edges))
         born = [patch for patch, resident in before.items() if not resident]
         for patch in born:
             self.step.births[patch] = live[patch]
             self.needed |= self._needed_ports(patch, live[patch])
         return born
+
+    def _needed_ports(self, patch: int, resident: Resident) -> int:
+        with_x, with_z, _ = self.work.with_letter[patch]
+        left, (x_ports, z_ports) = resident.left, resident.ports
+        return (x_ports if left & with_x else 0) | (z_ports if left & with_z else 0)
 
     def _ends(self, uses: list[Use], tree: Tree) -> list[int]:
         if tree.tiles:
@@ -305,18 +248,3 @@ class StepFiller:
             for ring in board.rings(board.centre, board.all):
                 if ring & tiles:
                     yield [(ring & tiles, board.width >= board.height, 0)]
-
-    def _floor_after(self) -> Floor:
-        floor, patches = self.floor, self.work.patches
-        used = self.board.all & ~self.free
-        finished = (~self.done & (self.done + 1)).bit_length() - 1
-        return Floor(
-            live={patch: each for patch, each in self.live.items() if each.left},
-            oldest=floor.oldest + finished,
-            done=self.done >> finished,
-            just_used=used,
-            lingering=sum(
-                r.tile for p, r in self.live.items() if not r.left and patches[p].y_readout
-            ),
-            cost=floor.cost + (used & ~floor.lingering).bit_count(),
-        )

@@ -25,10 +25,6 @@ def count_nets(merges: Iterable[Iterable[int]]) -> Counter[Net]:
     return Counter(tuple(sorted(patches)) for patches in merges)
 
 
-def distance(tile: Tile, other: Tile) -> int:
-    return abs(tile[0] - other[0]) + abs(tile[1] - other[1])
-
-
 def estimate(tiles: Sequence[Tile]) -> int:
     """The path between patches on these tiles, in tenths of a tile."""
     if len(tiles) == 2:

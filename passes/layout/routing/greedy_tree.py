@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from heapq import heapify, heappop, heappush
 
-from circls.dialects.grid import DIRECTION, Tile
+from circls.dialects.grid import DIRECTION, Tile, manhattan
 
 Groups = Sequence[Collection[Tile]]
 """For each patch, the free tiles beside the sides on which it may attach."""
@@ -37,10 +37,6 @@ class Tree:
         if len(run) > 1:
             self.tiles.update(run)
             self.runs.append(run)
-
-
-def distance(tile: Tile, other: Tile) -> int:
-    return abs(tile[0] - other[0]) + abs(tile[1] - other[1])
 
 
 def best_of_five(groups: Groups, is_free: IsFree) -> Tree | None:
@@ -118,7 +114,7 @@ def _shortest_run(
     """A* to a goal; empty if there is no way. Ties go towards `aim`, so open floor is cheap."""
 
     def entry(tile: Tile, length: int) -> tuple[int, int, Tile]:
-        left = min([distance(tile, goal) for goal in aim]) if aim else 0
+        left = min([manhattan(tile, goal) for goal in aim]) if aim else 0
         return length + left, left, tile
 
     lengths = dict.fromkeys(starts, 0)

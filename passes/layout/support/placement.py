@@ -13,7 +13,7 @@ from circls.dialects import layout, ppm
 from circls.dialects.errors import op_error
 from circls.dialects.grid import Pose, Route
 from circls.passes.base import derived, replace, rewrite
-from circls.passes.layout.steps import assign_steps
+from circls.passes.layout.support.step_assignment import assign_steps
 
 
 @dataclass

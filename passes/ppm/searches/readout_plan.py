@@ -13,7 +13,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from circls.dialects.pauli import LETTERS, Pauli, bits
-from circls.passes.ppm.terminal_group import LONE_PATCH, Y_LETTER, Stakes, choose, express
+from circls.passes.ppm.searches.terminal_group import LONE_PATCH, Y_LETTER, Stakes, choose, express
 
 Product = dict[int, str]
 """The letter of each qubit of a measurement."""

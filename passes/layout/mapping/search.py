@@ -6,18 +6,17 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from circls.dialects.grid import OTHER_AXIS, Pose, Tile
-from circls.passes.layout.local_moves import improve, scoring_steps
-from circls.passes.layout.path_estimate import (
+from circls.dialects.grid import OTHER_AXIS, Pose, Tile, manhattan
+from circls.passes.layout.mapping.local_moves import improve, scoring_steps
+from circls.passes.layout.mapping.path_estimate import (
     UNIT,
     Net,
     count_nets,
-    distance,
     estimate,
     total_estimate,
 )
-from circls.passes.layout.routing import EXACT_UP_TO, Terminal, find_route
-from circls.passes.layout.row_order import row_order_tiles
+from circls.passes.layout.mapping.row_order import row_order_tiles
+from circls.passes.layout.routing.one_merge import EXACT_UP_TO, Terminal, find_route
 
 STARTS = ("row", "bfs", "hilbert", "spectral", "qap")
 
@@ -71,7 +70,7 @@ def _starts(count: int, nets: Counter[Net], names: Sequence[str]) -> list[list[T
     # Two patches are neighbours wherever they start.
     if count == 2 or set(names) == {"row"}:
         return [rows]
-    from circls.passes.layout.starts import Starts
+    from circls.passes.layout.mapping.starts import Starts
 
     starts = Starts(count, nets)
     built = (tuple(rows if name == "row" else starts.build(name)) for name in names)
@@ -91,7 +90,7 @@ def face_first_partners(tiles: Sequence[Tile], merges: Sequence[Merge]) -> list[
             if patch not in x_sides:
                 x, y = here = tiles[patch]
                 _, (u, v) = min(
-                    (distance(here, tiles[p]), tiles[p]) for p in merge.patches if p != patch
+                    (manhattan(here, tiles[p]), tiles[p]) for p in merge.patches if p != patch
                 )
                 axis = "east_west" if abs(x - u) >= abs(y - v) else "north_south"
                 x_sides[patch] = axis if letter == "X" else OTHER_AXIS[axis]

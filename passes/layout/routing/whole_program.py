@@ -11,8 +11,8 @@ from circls.dialects import layout
 from circls.dialects.errors import CirclsError, op_error
 from circls.dialects.grid import SIDES, Pose, Route, Tile, beside
 from circls.dialects.timeline import Step, Timeline
-from circls.passes.layout.rotation_plan import Option, RotationSearch
-from circls.passes.layout.routing import Terminal, find_route
+from circls.passes.layout.routing.one_merge import Terminal, find_route
+from circls.passes.layout.routing.rotations import Option, RotationSearch
 
 Claim = Tile | tuple[Tile, str]
 """What only one op may have in a step: a tile, or a side of the patch on a tile."""

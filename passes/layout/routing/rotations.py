@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from circls.dialects.grid import SIDES, Route, Tile, beside
-from circls.passes.layout.greedy_tree import IsFree
-from circls.passes.layout.routing import EXACT_UP_TO, Terminal, find_route
+from circls.passes.layout.routing.greedy_tree import IsFree
+from circls.passes.layout.routing.one_merge import EXACT_UP_TO, Terminal, find_route
 
 
 class Option(NamedTuple):

@@ -13,7 +13,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from circls.dialects.grid import DIRECTION, Tile
-from circls.passes.layout.greedy_tree import Groups, IsFree
+from circls.passes.layout.routing.greedy_tree import Groups, IsFree
 
 if TYPE_CHECKING:
     import numpy as np

@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from circls.passes.ppm.ordering import REACH, Problem, Schedule, improve_order, live_range_sum
+from circls.passes.ppm.searches.measurement_order import (
+    REACH,
+    Problem,
+    Schedule,
+    improve_order,
+    live_range_sum,
+)
 
 SWEEPS = 3
 """How often single measurements, and then whole batches, are offered a move."""

@@ -14,8 +14,8 @@ from xdsl.rewriter import InsertPoint
 from circls.dialects import ppm
 from circls.dialects.pauli import LETTERS, bits
 from circls.passes.base import move, rewrite
-from circls.passes.ppm.later_paulis import factors_of
-from circls.passes.ppm.ordering import Problem, Schedule
+from circls.passes.ppm.searches.measurement_order import Problem, Schedule
+from circls.passes.ppm.support.later_paulis import factors_of
 
 WINDOW = 1024
 """The most ops in one stretch, which keeps the time linear in the length of the program."""

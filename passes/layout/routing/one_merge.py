@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from circls.dialects.grid import OPPOSITE, Route, Tile, beside, side_towards
-from circls.passes.layout.exact_tree import tree_smaller_than
-from circls.passes.layout.greedy_tree import (
+from circls.dialects.grid import OPPOSITE, Route, Tile, beside, manhattan, side_towards
+from circls.passes.layout.routing.exact_tree import tree_smaller_than
+from circls.passes.layout.routing.greedy_tree import (
     Groups,
     IsFree,
     Tree,
     best_of_five,
-    distance,
     grow_in_order,
 )
 
@@ -43,7 +42,7 @@ def find_route(
         return None
     if len(terminals) <= exact_up_to:
         start = terminals[0].tile
-        order = sorted(range(len(ports)), key=lambda k: distance(start, terminals[k].tile))
+        order = sorted(range(len(ports)), key=lambda k: manhattan(start, terminals[k].tile))
         tree = _smallest_tree(ports, order, is_free)
     else:
         tree = best_of_five(ports, is_free)

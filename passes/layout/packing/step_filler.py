@@ -1,0 +1,97 @@
+"""Fills one step greedily: which of the waiting tasks run, and the floor that they leave."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from circls.passes.layout.packing.board import Board
+from circls.passes.layout.packing.floor import Floor, PackedStep, Style
+from circls.passes.layout.packing.step_layout import StepLayout
+from circls.passes.layout.packing.workload import IDLE, LOOKAHEAD, Workload
+
+_CANDIDATES = 48
+"""How many waiting tasks a step looks at, beside those of its newborn patches."""
+
+
+class StepFiller:
+    def __init__(
+        self, work: Workload, board: Board, style: Style, floor: Floor, until: int
+    ) -> None:
+        """Only the tasks before `until` may run."""
+        self.until = min(until, floor.oldest + LOOKAHEAD)
+        self.work, self.style, self.floor = work, style, floor
+        self.layout = StepLayout(work, board, style, floor)
+        self.done = floor.done
+        self.letters: dict[int, int] = {}
+        """The letter with which each patch takes part in this step."""
+
+    def fill(self) -> tuple[PackedStep, Floor]:
+        """The step, which is empty if no task fits, and the floor after it."""
+        for task in self._waiting():
+            # A newborn patch's other tasks go next, so that chains grow in one piece.
+            stack = [task]
+            while stack:
+                stack += self._follow_ups(self._try(stack.pop()))
+        if not self.layout.step.tasks:
+            self.layout.careful = True
+            self._try(self.floor.oldest)
+        return self.layout.step, self._floor_after()
+
+    def _waiting(self) -> list[int]:
+        oldest, style, tasks = self.floor.oldest, self.style, self.work.tasks
+        ahead = range(oldest, self.until)
+        waiting = list(islice((t for t in ahead if not self.done >> t - oldest & 1), _CANDIDATES))
+        if style.shuffle or style.heavy_first:
+            rank = {
+                task: k + style.shuffle * style.rng.random() - style.heavy_first * len(tasks[task])
+                for k, task in enumerate(waiting)
+            }
+            waiting.sort(key=rank.__getitem__)
+        return waiting
+
+    def _follow_ups(self, born: list[int]) -> Iterator[int]:
+        for patch in born:
+            if self.layout.live[patch].left:
+                yield from reversed(self.work.tasks_of[patch][:3])
+
+    def _may_run(self, task: int) -> bool:
+        work, oldest = self.work, self.floor.oldest
+        ahead = task - oldest
+        if not oldest <= task < self.until or self.done >> ahead & 1:
+            return False
+        if not work.is_ready(task, oldest, self.floor.done):
+            return False
+        for patch, letter, _ in work.tasks[task]:
+            shares = work.share_patches and letter != IDLE
+            if patch in self.letters and not (shares and self.letters[patch] == letter):
+                return False
+        overtaken = ahead - (self.done & ((1 << ahead) - 1)).bit_count()
+        return overtaken <= self.style.eagerness or all(
+            patch in self.layout.live or len(work.tasks_of[patch]) == 1
+            for patch, _, _ in work.tasks[task]
+        )
+
+    def _try(self, task: int) -> list[int]:
+        """Run a task if it may and if it fits, and return the patches that are born for it."""
+        born = self.layout.add(task) if self._may_run(task) else None
+        if born is None:
+            return []
+        self.done |= 1 << task - self.floor.oldest
+        self.letters.update((patch, letter) for patch, letter, _ in self.work.tasks[task])
+        return born
+
+    def _floor_after(self) -> Floor:
+        floor, patches = self.floor, self.work.patches
+        used = self.layout.board.all & ~self.layout.free
+        finished = (~self.done & (self.done + 1)).bit_length() - 1
+        return Floor(
+            live={patch: each for patch, each in self.layout.live.items() if each.left},
+            oldest=floor.oldest + finished,
+            done=self.done >> finished,
+            just_used=used,
+            lingering=sum(
+                r.tile for p, r in self.layout.live.items() if not r.left and patches[p].y_readout
+            ),
+            cost=floor.cost + (used & ~floor.lingering).bit_count(),
+        )
