@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 
 import circls
 from circls.dialects.errors import CirclsError
-from circls.files import open_output
+from circls.files.writing import open_output
 from circls.sampling.rates import ErrorRate
 
 _PRESETS = ("static", "paper", "best")

@@ -18,7 +18,8 @@ import circls
 from circls.cli.exits import exit_status
 from circls.dialects.errors import CirclsError
 from circls.dialects.lattice import distance_problem
-from circls.files import STANDARD_STREAM, open_output, refuse_clashes
+from circls.files import STANDARD_STREAM
+from circls.files.writing import open_output, refuse_clashes
 from circls.frontends import load_program, parse_program
 from circls.pipeline_syntax import format_pipeline
 from circls.presets import preset_passes

@@ -1,33 +1,25 @@
-"""The Python API."""
+"""`circls.compile` and `circls.estimate`."""
 
 from __future__ import annotations
 
 import io
-import os
-import sys
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import stim
-from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects.errors import CirclsError
-from circls.driver import Settings, Source, compile_to, estimate_report
-from circls.frontends import load_program, parse_program
-from circls.frontends.mlir import verify_module
-from circls.frontends.synthesis import check_tolerance
+from circls.driver import compile_to, estimate_report
+from circls.frontends.program import ProgramLike, read_program
 from circls.insertion import Insert
-from circls.plans.dascot import PlanLike, read_dascot
-from circls.plans.plan import Plan
+from circls.plans.dascot import PlanLike
 from circls.report import Report
+from circls.settings import Settings, read_plan
 from circls.target.emit import Output
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
-    from qiskit import QuantumCircuit
-
-ProgramLike: TypeAlias = "str | os.PathLike[str] | stim.Circuit | QuantumCircuit | ModuleOp"
 
 
 @dataclass(frozen=True)
@@ -72,11 +64,11 @@ class Compiled(Estimate):
             bits[..., column] = parity ^ bool(output.flip)
         return bits
 
-    def noisy_circuit(self, p: float) -> stim.Circuit:
-        """The circuit under uniform circuit-level noise of strength `p`."""
-        from circls.noise import with_uniform_noise
+    def noisy_circuit(self, p: float, noise_model: str = "uniform") -> stim.Circuit:
+        """The circuit under circuit-level noise of strength `p`: `uniform` or `si1000`."""
+        from circls.noise import with_noise
 
-        return with_uniform_noise(self.circuit, p)
+        return with_noise(self.circuit, p, noise_model)
 
 
 def compile(
@@ -122,8 +114,8 @@ def compile(
     text = io.StringIO()
     report = compile_to(
         text,
-        _read(program, synthesize),
-        Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan)),
+        read_program(program, synthesize),
+        Settings(distance, preset, pipeline, insert, floor, read_plan(plan)),
     )
     outputs = tuple(Output(**output) for output in report["outputs"])
     circuit = stim.Circuit(text.getvalue())
@@ -149,34 +141,7 @@ def estimate(
         True
     """
     report = estimate_report(
-        _read(program, synthesize),
-        Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan)),
+        read_program(program, synthesize),
+        Settings(distance, preset, pipeline, insert, floor, read_plan(plan)),
     )
     return Estimate(report["distance"], report["metrics"], report)
-
-
-def _read_plan(plan: PlanLike | None) -> Plan | None:
-    return None if plan is None else read_dascot(plan)
-
-
-def _read(program: ProgramLike, synthesize: float | None = None) -> Source:
-    check_tolerance(synthesize)
-    # Whoever holds a `QuantumCircuit` has imported Qiskit; no one else should wait for it.
-    if "qiskit" in sys.modules and isinstance(program, sys.modules["qiskit"].QuantumCircuit):
-        from circls.frontends.qiskit_circuit import read_quantum_circuit
-
-        return Source(read_quantum_circuit(program, "<circuit>", synthesize), "<circuit>")
-    if isinstance(program, ModuleOp):
-        verify_module(program, "<module>")
-        return Source(program.clone(), "<module>")
-    if isinstance(program, stim.Circuit):
-        return Source(parse_program(str(program), "<circuit>.stim"), "<circuit>.stim")
-    if isinstance(program, str) and "\n" in program:
-        return Source(parse_program(program, "<string>", synthesize=synthesize), "<string>")
-    if isinstance(program, str | os.PathLike):
-        path = os.fspath(program)
-        return Source(load_program(path, synthesize), path)
-    raise CirclsError(
-        "a program is a path, source text, a stim.Circuit, a QuantumCircuit or an xDSL module, "
-        f"not a value of type {type(program).__name__}"
-    )

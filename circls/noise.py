@@ -32,15 +32,15 @@ _MODELS = {
     "si1000": _Model(0.1, one_qubit_gate=0.1, reset=2, measurement=5, idle=0.1, waiting=2),
 }
 
-_ANNOTATIONS = ("DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS")
-_NO_OPERATIONS = (*_ANNOTATIONS, "TICK", "REPEAT", "}")
+ANNOTATIONS = ("DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS")
+_NO_OPERATIONS = (*ANNOTATIONS, "TICK", "REPEAT", "}")
 _MEASUREMENTS = ("M", "MX", "MY")
 _FLIP_AFTER_RESET = {"R": "X_ERROR", "RX": "Z_ERROR", "RY": "X_ERROR"}
 _OPERATION = re.compile(r"(?P<name>\w+)(?P<tag>\[[^\]]*\])?(?P<targets>[ !0-9]*)")
 
 
-def with_uniform_noise(circuit: stim.Circuit, p: float) -> stim.Circuit:
-    """A copy of a noiseless circuit in which everything fails at rate `p`.
+def with_noise(circuit: stim.Circuit, p: float, model: str = "uniform") -> stim.Circuit:
+    """A copy of a noiseless circuit in which everything fails at rate `p`, scaled by the model.
 
     A gate is followed by depolarization of its qubits, a reset gives the orthogonal state, and a
     measurement reports the wrong result. In each tick where something happens, every other qubit
@@ -48,11 +48,11 @@ def with_uniform_noise(circuit: stim.Circuit, p: float) -> stim.Circuit:
     operations lie on both sides of its edge.
     """
     # Working on text is far faster than reading and appending instructions one by one.
-    return stim.Circuit("\n".join(noisy_lines(str(circuit), p)))
+    return stim.Circuit("\n".join(noisy_lines(str(circuit), p, model)))
 
 
 def noisy_lines(text: str, p: float, model: str = "uniform") -> Iterator[str]:
-    """The same for a circuit's text, as stim or this compiler prints it, under any model."""
+    """The same for a circuit's text, as stim or this compiler prints it."""
     check_noise(p, model)
     lines = [line for line in map(str.lstrip, text.split("\n")) if line]
     return _Noise(lines, float(p), _MODELS[model]).circuit()
@@ -86,7 +86,7 @@ class _Noise:
         while at < end:
             line = self.lines[at]
             at += 1
-            if line.startswith(_ANNOTATIONS):
+            if line.startswith(ANNOTATIONS):
                 yield line
             elif line.startswith("TICK"):
                 yield from self._end_tick()

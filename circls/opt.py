@@ -13,24 +13,30 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
-from circls.cli.arguments import add_plan, add_synthesize, read_plan
+from circls.cli.arguments import PROGRAM_FORMATS, add_plan, add_synthesize, read_plan
 from circls.cli.exits import diagnostic, exit_status
 from circls.dialects.errors import CirclsError
-from circls.files import STANDARD_STREAM, open_output, refuse_clashes
+from circls.files import STANDARD_STREAM, STDIN_NAME
+from circls.files.writing import open_output, refuse_clashes
 
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import ModuleOp
     from xdsl.passes import ModulePass
 
     from circls.plans.plan import Plan
+    from circls.semantics.equivalence import EquivalenceChecker
 
 TOOL = "circls-opt"
 SPLIT_MARKER = "// -----"
 
 
+class _NotEquivalentError(CirclsError):
+    """A pass changed what the program measures."""
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `circls-opt` and return its exit status."""
-    return exit_status(TOOL, lambda: _run_to_status(_make_parser().parse_args(argv)))
+    return exit_status(TOOL, lambda: _run_to_status(make_parser().parse_args(argv)))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,7 +46,7 @@ class _Parser(argparse.ArgumentParser):
         return f"{super().format_help()}\n{describe_passes()}\n"
 
 
-def _make_parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog=TOOL,
         usage="%(prog)s [FILE] [-p PIPELINE] [-t {mlir,stim}] [-o OUT] [options]",
@@ -53,7 +59,7 @@ def _make_parser() -> argparse.ArgumentParser:
         nargs="?",
         default=STANDARD_STREAM,
         metavar="FILE",
-        help=".mlir at any stage, OpenQASM, or a logical .stim circuit (default: standard input)",
+        help=f"{PROGRAM_FORMATS} (default: standard input)",
     )
     add(
         "-p",
@@ -88,11 +94,9 @@ def _make_parser() -> argparse.ArgumentParser:
 
 
 def _run_to_status(args: argparse.Namespace) -> int:
-    from circls.pipeline import NotEquivalentError
-
     try:
         _run(args)
-    except NotEquivalentError as error:
+    except _NotEquivalentError as error:
         print(diagnostic(error, TOOL), file=sys.stderr)
         return 1
     return 0
@@ -109,7 +113,7 @@ def _run(args: argparse.Namespace) -> None:
         refuse_clashes(args.file, args.output)
     refuse_clashes(None, args.output, plan=args.plan)
     plan = read_plan(args)
-    name = "<stdin>" if args.file == STANDARD_STREAM else args.file
+    name = STDIN_NAME if args.file == STANDARD_STREAM else args.file
     source = read_source(args.file)
     chunks = _split(source) if args.split_input_file else [(1, source)]
     with open_output(args.output) as out:
@@ -145,7 +149,7 @@ def _transform(
     args: argparse.Namespace,
 ) -> ModuleOp:
     from circls.frontends import parse_program
-    from circls.pipeline import remaining_passes, require_equivalence, run_passes
+    from circls.pipeline import remaining_passes, run_passes
 
     with _timed("(read)", args):
         module = parse_program(text, name, first_line, args.synthesize)
@@ -160,7 +164,7 @@ def _transform(
         print(f"{name}: note: the program is already past {names}", file=sys.stderr)
     checker = None
     if args.verify_equivalence:
-        from circls.equivalence import EquivalenceChecker
+        from circls.semantics.equivalence import EquivalenceChecker
 
         checker = EquivalenceChecker(module)
     for step in remaining:
@@ -171,8 +175,20 @@ def _transform(
             _print_ir(module, sys.stderr, args)
         if checker is not None:
             with _timed("(equivalence)", args):
-                require_equivalence(checker, step, module, name)
+                _require_equivalence(checker, step, module, name)
     return module
+
+
+def _require_equivalence(
+    checker: EquivalenceChecker, step: ModulePass, module: ModuleOp, place: str
+) -> None:
+    """Blame `step`, which has just run, if the module no longer measures what it did."""
+    from circls.passes.progress import phase
+
+    with phase("checking equivalence"):
+        difference = checker.check(module)
+    if difference is not None:
+        raise _NotEquivalentError(f"pass '{step.name}' breaks equivalence: {difference}", place)
 
 
 def _write(module: ModuleOp, out: TextIO, args: argparse.Namespace) -> None:

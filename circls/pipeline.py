@@ -7,7 +7,6 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import dropwhile
-from typing import TYPE_CHECKING
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -19,14 +18,7 @@ from circls.dialects.stages import STAGES, make_context, stage_of, verify
 from circls.passes.base import Pass
 from circls.passes.progress import phase
 
-if TYPE_CHECKING:
-    from circls.equivalence import EquivalenceChecker
-
 _OBJECTS_PER_COLLECTION = 300_000
-
-
-class NotEquivalentError(CirclsError):
-    """A pass changed what the program measures."""
 
 
 @contextmanager
@@ -89,16 +81,6 @@ def _verify_after(passes: Sequence[ModulePass], module: ModuleOp) -> None:
         raise CirclsError(f"{error.message} ({after})", error.place) from error
     except DiagnosticException as error:
         raise CirclsError(f"{error} ({after})") from error
-
-
-def require_equivalence(
-    checker: EquivalenceChecker, step: ModulePass, module: ModuleOp, place: str
-) -> None:
-    """Blame `step`, which has just run, if the module no longer measures what it did."""
-    with phase("checking equivalence"):
-        difference = checker.check(module)
-    if difference is not None:
-        raise NotEquivalentError(f"pass '{step.name}' breaks equivalence: {difference}", place)
 
 
 @contextmanager

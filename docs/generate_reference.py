@@ -70,7 +70,7 @@ def _commands() -> Iterator[str]:
         )
         import_module(f"circls.cli.{name}").add_arguments(parser)
         yield from _command(parser)
-    yield from _command(opt._make_parser())
+    yield from _command(opt.make_parser())
 
 
 def _command(parser: argparse.ArgumentParser) -> Iterator[str]:

@@ -5,6 +5,7 @@ include "qelib1.inc";
 qreg q[4];
 qreg target[1];
 creg c[4];
+creg coin[1];
 
 h q;
 x target;
@@ -17,3 +18,7 @@ cx q[3], target[0];
 
 h q;
 measure q -> c;
+
+// The target is still |->, so this bit is random. It is what calls for lattice surgery: without it,
+// or measured in X, every output is a parity of single-patch readouts and no patches need merge.
+measure target -> coin;

@@ -7,7 +7,6 @@ import pymatching
 import stim
 
 import circls
-from circls.noise import with_uniform_noise
 
 PROGRAM = Path(__file__).with_name("bernstein_vazirani.qasm")
 PHYSICAL_ERROR_RATE = 1e-3
@@ -24,12 +23,14 @@ def show(distance: int, shots: int) -> None:
     result = circls.compile(PROGRAM, distance=distance)
     circuit = result.circuit
     print(f"\nd = {distance}: {circuit.num_qubits} qubits, {circuit.num_ticks} ticks")
+    print("  merges:            ", result.metrics["merges"])
+    print(f"  volume:             {result.metrics['volume_blocks']:.1f} blocks")
 
     bits = result.output_bits(circuit.compile_sampler(seed=0).sample(1)[0])
     named = (f"{output.name}={int(bit)}" for output, bit in zip(result.outputs, bits, strict=True))
     print("  outputs:           ", *named)
 
-    noisy = with_uniform_noise(circuit, PHYSICAL_ERROR_RATE)
+    noisy = result.noisy_circuit(PHYSICAL_ERROR_RATE)
     model = noisy.detector_error_model(decompose_errors=True)
     shortest = model.shortest_graphlike_error(ignore_ungraphlike_errors=False)
     print("  matching distance: ", len(shortest))

@@ -7,7 +7,8 @@ from collections import Counter
 import numpy as np
 import stim
 
-from circls import simulation
+from circls.semantics import instructions
+from circls.semantics.logical_circuit import circuit_of
 
 SPARE_SHOTS = 64
 """Shots beyond the number of outputs: a hull comes out too small once in 2**64 runs."""
@@ -131,11 +132,11 @@ def _input_key(label, seen):
 def _simulate(module, open_inputs):
     """The circuit, its outputs and its input qubits, which are left unprepared if `open_inputs`."""
     steps, inputs, seen = [], {}, Counter()
-    for step in simulation.instructions_of(module):
-        if open_inputs and isinstance(step, simulation.Prepare):
+    for step in instructions.instructions_of(module):
+        if open_inputs and isinstance(step, instructions.Prepare):
             _, role, label, absorbed = step.preparation
             if role == "input":
                 inputs[_input_key(label, seen)] = step.qubit
-                step = simulation.Gate(absorbed or "I", [step.qubit])
+                step = instructions.Gate(absorbed or "I", [step.qubit])
         steps.append(step)
-    return *simulation.circuit_of(steps), inputs
+    return *circuit_of(steps), inputs

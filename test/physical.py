@@ -8,7 +8,7 @@ import stim
 from logical import SPARE_SHOTS, hull_of_samples, output_hull
 
 from circls.dialects.stages import make_context, verify
-from circls.noise import with_uniform_noise
+from circls.noise import with_noise
 from circls.passes.registry import load_pass
 from circls.target.emit import write_circuit
 
@@ -109,7 +109,7 @@ def matching_distance(circuit):
 
     Stim raises if a detector or an observable is random, or if a fault does not decompose.
     """
-    model = with_uniform_noise(circuit, 1e-3).detector_error_model(decompose_errors=True)
+    model = with_noise(circuit, 1e-3).detector_error_model(decompose_errors=True)
     return len(model.shortest_graphlike_error(ignore_ungraphlike_errors=False))
 
 
@@ -118,7 +118,7 @@ def has_logical_error(circuit, most_faults):
 
     The matching graph cannot tell: it counts a fault twice if stim splits it into two edges.
     """
-    model, faults = with_uniform_noise(circuit, 1e-3).detector_error_model().flattened(), []
+    model, faults = with_noise(circuit, 1e-3).detector_error_model().flattened(), []
     for line in str(model).splitlines():
         name, *targets = line.split()
         if name.startswith("error"):

@@ -8,7 +8,7 @@ import pytest
 import circls
 from circls.cli import main
 from circls.dialects.errors import CirclsError
-from circls.driver import preset_pipeline
+from circls.settings import preset_pipeline
 
 GHZ = families.ghz(3)
 

@@ -13,12 +13,12 @@ from xdsl.rewriter import InsertPoint, Rewriter
 from circls import opt, pipeline_syntax
 from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
-from circls.equivalence import EquivalenceChecker
 from circls.frontends import parse_program
 from circls.passes.base import Pass
 from circls.pipeline import run_passes
 from circls.presets import PRESETS, preset_passes
-from circls.simulation import logical_circuit
+from circls.semantics.equivalence import EquivalenceChecker
+from circls.semantics.logical_circuit import logical_circuit
 
 PROGRAM = """
 %a = ppm.prepare zero as "a"

@@ -17,6 +17,7 @@ import stim
 import circls
 from circls.cli import main
 from circls.sampling import cluster
+from circls.sampling.workers import local_workers
 
 BELL = "H 0\nCX 0 1\nM 0 1\n"
 BELL_CIRCUIT = stim.Circuit(BELL)
@@ -28,7 +29,8 @@ from circls.cli import main
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
 print("started", flush=True)
-sys.exit(main(["ler", "in.stim", "--csv", "out.csv", "--max-errors", "1e9", "--max-shots", "1e12"]))
+limits = ["--max-errors", "1e9", "--max-shots", "1e12", "--workers", "2"]
+sys.exit(main(["ler", "in.stim", "--csv", "out.csv", *limits]))
 """
 
 
@@ -82,6 +84,23 @@ def test_a_stopped_run_leaves_no_workers_and_resumes(stop, tmp_path, monkeypatch
         before.shots + 10,
         7,
     ]
+
+
+def test_one_worker_needs_no_pool(monkeypatch):
+    monkeypatch.setattr("loky.ProcessPoolExecutor", None)
+    [point] = circls.ler(BELL_CIRCUIT, p=0.01, max_errors=5, workers=1)
+    assert point.errors >= 5
+
+
+def test_a_worker_that_grows_is_not_restarted(monkeypatch):
+    # Under this limit any worker counts as leaking. loky looks once a second, after a task.
+    monkeypatch.setenv("LOKY_MAX_MEMORY_LEAK_SIZE", "-1e12")
+    with local_workers(2) as workers:
+        pool = workers.pool
+        first = set()
+        until(lambda: first.add(pool.submit(os.getpid).result()) or len(first) == 2)
+        list(pool.map(time.sleep, [1.1, 1.1]))
+        assert {pool.submit(os.getpid).result() for _ in range(4)} <= first
 
 
 def address_in(path):

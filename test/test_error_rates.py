@@ -26,7 +26,12 @@ def sample(experiment, shots, seed=1):
 
 def test_a_sweep_agrees_with_sampling_by_hand():
     rates = circls.ler(
-        stim.Circuit(BELL), [5, 3], [0.02, 1e-3], ["paper", "best"], max_errors=150, max_shots=9000
+        stim.Circuit(BELL),
+        [5, 3],
+        ["paper", "best"],
+        p=[0.02, 1e-3],
+        max_errors=150,
+        max_shots=9000,
     )
     assert [(point.preset, point.p, point.distance) for point in rates] == [
         (preset, p, d) for preset in ("paper", "best") for p in (1e-3, 0.02) for d in (3, 5)

@@ -6,7 +6,7 @@ import stat
 import pytest
 
 from circls import CirclsError
-from circls.files import open_output, refuse_clashes
+from circls.files.writing import open_output, refuse_clashes
 
 
 def write(path, text="new"):

@@ -13,8 +13,8 @@ from circls.dialects import ppm
 from circls.dialects.errors import CirclsError, place_of
 from circls.frontends import load_program, parse_program
 from circls.frontends.qasm_gates import PRIMITIVES, expand
-from circls.frontends.qasm_parser import read_program
-from circls.frontends.source import Source
+from circls.frontends.qasm_parser import parse_statements
+from circls.frontends.source import SourceText
 
 HEAD = 'OPENQASM 2.0; include "qelib1.inc";\n'
 QISKIT_GATES = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name != "delay"]
@@ -45,7 +45,7 @@ def assert_expands_as_qiskit_does(text):
 
     ours = [
         canonical(gate.name, angles, qubits)
-        for statement in read_program(Source(text, "p.qasm")).statements
+        for statement in parse_statements(SourceText(text, "p.qasm")).statements
         for row in statement.rows
         for gate, angles, qubits in expand(statement.action, statement.arguments, row)
     ]

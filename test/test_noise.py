@@ -4,7 +4,7 @@ import pytest
 import stim
 
 from circls.dialects.errors import CirclsError
-from circls.noise import with_uniform_noise
+from circls.noise import with_noise
 
 
 def test_every_operation_and_idle_qubit_gets_its_channel():
@@ -21,7 +21,7 @@ def test_every_operation_and_idle_qubit_gets_its_channel():
         MX !1
         DETECTOR(1, 2) rec[-1]
     """)
-    assert with_uniform_noise(circuit, 0.125) == stim.Circuit("""
+    assert with_noise(circuit, 0.125) == stim.Circuit("""
         QUBIT_COORDS(9, 9) 7
         R 0
         X_ERROR(0.125) 0
@@ -46,7 +46,7 @@ def test_every_operation_and_idle_qubit_gets_its_channel():
 def test_a_tick_may_span_the_edge_of_a_loop():
     looped = stim.Circuit("H 0\nREPEAT 2 {\nS 1\nTICK\nH 0\nSHIFT_COORDS(1)\n}\nM 1")
     unrolled = stim.Circuit("H 0\nS 1\nTICK\nH 0\nS 1\nTICK\nH 0\nM 1")
-    assert with_uniform_noise(looped, 1e-5).flattened() == with_uniform_noise(unrolled, 1e-5)
+    assert with_noise(looped, 1e-5).flattened() == with_noise(unrolled, 1e-5)
 
 
 def test_loops_of_whole_ticks_are_kept():
@@ -64,15 +64,15 @@ def test_loops_of_whole_ticks_are_kept():
             SHIFT_COORDS(1)
         }
     """)
-    noisy = with_uniform_noise(looped, 0.01)
+    noisy = with_noise(looped, 0.01)
     assert str(noisy).count("REPEAT") == 2
-    assert noisy.flattened() == with_uniform_noise(looped.flattened(), 0.01)
+    assert noisy.flattened() == with_noise(looped.flattened(), 0.01)
 
 
 @pytest.mark.parametrize("p", [-0.1, 0.8, float("nan")])
 def test_a_rate_out_of_range_is_refused(p):
     with pytest.raises(CirclsError, match="physical error rate"):
-        with_uniform_noise(stim.Circuit("H 0"), p)
+        with_noise(stim.Circuit("H 0"), p)
 
 
 @pytest.mark.parametrize(
@@ -80,4 +80,4 @@ def test_a_rate_out_of_range_is_refused(p):
 )
 def test_an_operation_outside_the_model_is_refused(text):
     with pytest.raises(CirclsError, match="cannot add noise"):
-        with_uniform_noise(stim.Circuit(text), 1e-3)
+        with_noise(stim.Circuit(text), 1e-3)

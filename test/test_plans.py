@@ -21,11 +21,11 @@ import circls
 from circls import cli, opt
 from circls.dialects import layout
 from circls.dialects.stages import program_of as placed
-from circls.equivalence import EquivalenceChecker
 from circls.frontends import parse_program
 from circls.pipeline import run_passes
 from circls.plans.dascot import read_dascot
 from circls.plans.replay import ReplayPlan
+from circls.semantics.equivalence import EquivalenceChecker
 
 #    0  1  2  3  4
 #    5 q0  7 q1  9

@@ -12,7 +12,7 @@ import stim
 import circls
 from circls import cli
 from circls.dialects import ppm
-from circls.noise import with_uniform_noise
+from circls.noise import with_noise
 from circls.passes.ppm.reselect import Reselect
 from circls.verification.distance import check_distance
 from circls.verification.parities import Parity, analyse, dependencies, observables_of, xor
@@ -119,7 +119,7 @@ def test_many_observables_are_all_checked():
     faults = [f"D0 {many}", "D0 D1", "D1 D2", "D2 D3", "D3", f"D0 D2 D3 {many}", "D4 L70", "D4 D5"]
     circuit = classical_code([*faults, "D5"])
     with pytest.raises(ValueError, match="Not implemented"):
-        with_uniform_noise(circuit, 1e-3).detector_error_model(decompose_errors=True)
+        with_noise(circuit, 1e-3).detector_error_model(decompose_errors=True)
     assert check_distance(circuit, range(71), 3, False).status == "passed"
     found = check_distance(circuit, range(71), 4, False)
     assert found.status == "failed" and "L70" in "".join(found.details)
@@ -206,7 +206,7 @@ def test_noise_is_left_out_and_mpp_has_no_distance(run, compiled):
 def test_unreadable_input(run, report):
     output = report["outputs"][0]
     for changed, message in [
-        ('{"format": 1,', "r.json:1:14: error: not valid JSON"),
+        ('{"format": 1,', "r.json:1:14: error: the report is not JSON"),
         ("[]", "a report is a JSON object"),
         (report | {"format": 2}, "only format 1"),
         (report | {"distance": "3"}, "'distance' must be"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from circls.files import STANDARD_STREAM
@@ -11,15 +12,21 @@ from circls.presets import PRESETS
 from circls.sampling import NOISE_MODELS
 
 if TYPE_CHECKING:
-    from circls.driver import Settings, Source
+    from circls.frontends.program import Source
     from circls.plans.plan import Plan
+    from circls.settings import Settings
+
+PROGRAM_FORMATS = (
+    "OpenQASM 2 or 3, NWQEC's Pauli-based OpenQASM, a logical .stim circuit, "
+    "liblsqecc's instructions (.lli), or .mlir at any stage"
+)
 
 
 def add_program(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "program",
         metavar="PROGRAM",
-        help="OpenQASM, a logical .stim circuit, or .mlir at any stage ('-' is standard input)",
+        help=f"{PROGRAM_FORMATS} ('-' is standard input)",
     )
     add_synthesize(parser)
 
@@ -78,6 +85,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 def add_pipeline(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
+        "--pipeline",
         "--pass-pipeline",
         metavar="PIPELINE",
         help="run these passes in place of a preset's, as 'circls pipeline' prints them",
@@ -138,25 +146,17 @@ def add_noise_model(parser: argparse.ArgumentParser) -> None:
 
 
 def read_settings(args: argparse.Namespace) -> Settings:
-    from circls.driver import Settings
+    from circls.settings import Settings
 
     return Settings(
-        args.distance,
-        args.preset,
-        args.pass_pipeline,
-        args.floor,
-        insert=read_insert(args),
-        plan=read_plan(args),
+        args.distance, args.preset, args.pipeline, read_insert(args), args.floor, read_plan(args)
     )
 
 
-def read_program(path: str, synthesize: float | None) -> Source:
-    from circls.driver import Source
-    from circls.frontends import load_program
+def read_program(args: argparse.Namespace) -> Source:
+    from circls.frontends.program import read_file
     from circls.passes.progress import phase
 
     # Standard input may be a person typing, and a bar would draw over that.
-    if path == STANDARD_STREAM:
-        return Source(load_program(path, synthesize), "<stdin>")
-    with phase("reading"):
-        return Source(load_program(path, synthesize), path)
+    with nullcontext() if args.program == STANDARD_STREAM else phase("reading"):
+        return read_file(args.program, args.synthesize)

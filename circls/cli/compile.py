@@ -13,7 +13,8 @@ from circls.cli.arguments import (
     read_settings,
 )
 from circls.dialects.errors import CirclsError
-from circls.files import STANDARD_STREAM, open_output, refuse_clashes
+from circls.files import STANDARD_STREAM
+from circls.files.writing import open_output, refuse_clashes
 from circls.report import Report, write_report
 
 
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
 def _write_circuit(out: TextIO, args: argparse.Namespace) -> Report:
     from circls.driver import compile_to
 
-    source = read_program(args.program, args.synthesize)
+    source = read_program(args)
     if args.noise is None:
         return compile_to(out, source, read_settings(args))
 

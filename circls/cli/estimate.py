@@ -4,7 +4,8 @@ import argparse
 from contextlib import ExitStack
 
 from circls.cli.arguments import add_program, add_settings, read_program, read_settings
-from circls.files import STANDARD_STREAM, is_stdout, open_output, refuse_clashes
+from circls.files import STANDARD_STREAM
+from circls.files.writing import is_stdout, open_output, refuse_clashes
 from circls.report import format_metrics, write_report
 
 
@@ -24,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     refuse_clashes(args.program, args.report, plan=args.plan)
     with ExitStack() as files:
         report_out = None if args.report is None else files.enter_context(open_output(args.report))
-        report = estimate_report(read_program(args.program, args.synthesize), read_settings(args))
+        report = estimate_report(read_program(args), read_settings(args))
         if report_out is not None:
             write_report(report, report_out)
         if args.report is None or not is_stdout(args.report):

@@ -3,6 +3,7 @@
 import argparse
 import os
 from contextlib import nullcontext
+from dataclasses import replace
 
 from circls.cli.arguments import (
     add_floor,
@@ -11,12 +12,11 @@ from circls.cli.arguments import (
     add_pipeline,
     add_plan,
     add_program,
-    read_insert,
-    read_plan,
     read_program,
+    read_settings,
 )
 from circls.dialects.errors import CirclsError
-from circls.files import open_output, refuse_clashes
+from circls.files.writing import open_output, refuse_clashes
 from circls.presets import PRESETS
 from circls.sampling import DECODERS, DEFAULT_P, MAX_ERRORS, MAX_SHOTS
 
@@ -110,28 +110,20 @@ def run(args: argparse.Namespace) -> int:
     if args.against and args.plot is None:
         raise CirclsError("--against chooses the axis of a plot, so it needs --plot")
 
-    from circls.driver import Settings
     from circls.sampling.rates import format_table
     from circls.sampling.sweep import Sampling, sweep
 
     # The plot is opened first, so that a bad path fails before the work.
     with nullcontext() if args.plot is None else open_output(args.plot) as plot:
-        source = read_program(args.program, args.synthesize)
-        plan = read_plan(args)
+        source = read_program(args)
+        shared = read_settings(args)
         settings = [
-            Settings(
-                distance,
-                preset,
-                args.pass_pipeline,
-                args.floor,
-                insert=read_insert(args),
-                plan=plan,
-            )
+            replace(shared, distance=distance, preset=preset)
             for preset in args.preset or ["best"]
             for distance in args.distance or [None]
         ]
         sampling = Sampling(
-            noise=args.noise_model or "uniform",
+            noise_model=args.noise_model or "uniform",
             decoder=args.decoder,
             max_errors=args.max_errors,
             max_shots=args.max_shots,
@@ -143,7 +135,8 @@ def run(args: argparse.Namespace) -> int:
         if plot is not None:
             from circls.sampling.plot import draw
 
-            title = f"{os.path.basename(source.name)} ({sampling.noise} noise, {args.decoder})"
+            name = os.path.basename(source.name)
+            title = f"{name} ({sampling.noise_model} noise, {args.decoder})"
             plot.buffer.write(draw(rates, title, kind, args.against))
     print(format_table(rates))
     return 0

@@ -3,7 +3,8 @@
 import argparse
 
 from circls.cli.arguments import add_distance, add_floor, add_insert, add_preset, read_insert
-from circls.files import STANDARD_STREAM, open_output
+from circls.files import STANDARD_STREAM
+from circls.files.writing import open_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from circls.driver import preset_pipeline
     from circls.insertion import text_with_inserted
+    from circls.settings import preset_pipeline
 
     text = preset_pipeline(args.preset, args.distance, args.floor)
     with open_output(STANDARD_STREAM) as out:

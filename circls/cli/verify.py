@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from circls.verification.checks import verify_source
 
-    source = read_program(args.program, args.synthesize)
+    source = read_program(args)
     found = verify_source(source, read_settings(args), args.circuit, args.report, args.deep)
     print(found)
     return 0 if found.ok else FAILED

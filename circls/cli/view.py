@@ -4,7 +4,7 @@ import argparse
 
 from circls.cli.arguments import add_program, add_settings, read_program, read_settings
 from circls.dialects.errors import CirclsError
-from circls.files import open_output, refuse_clashes
+from circls.files.writing import open_output, refuse_clashes
 from circls.viewer import PICTURES
 
 
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     picture = _picture(args)
     refuse_clashes(args.program, args.output, plan=args.plan)
     with open_output(args.output) as out:
-        view = View(read_program(args.program, args.synthesize), read_settings(args))
+        view = View(read_program(args), read_settings(args))
         if picture is None:
             out.write(view.html())
         elif picture == "live-ranges":

@@ -7,7 +7,8 @@ import re
 from typing import TYPE_CHECKING
 
 from circls.dialects.errors import CirclsError
-from circls.frontends.source import STDIN_NAME, Source, read_source
+from circls.files import STANDARD_STREAM, STDIN_NAME, StrPath
+from circls.frontends.source import SourceText, read_source
 from circls.frontends.synthesis import check_tolerance
 
 if TYPE_CHECKING:
@@ -35,11 +36,13 @@ _LLI_START = re.compile(
 _MLIR_START = re.compile(r'[%"!#]|module\b|\w+\.\w')
 
 
-def load_program(path: str | os.PathLike[str], synthesize: float | None = None) -> ModuleOp:
+def load_program(path: StrPath, synthesize: float | None = None) -> ModuleOp:
     """The verified module of the program in a file; `-` is standard input."""
     name = os.fspath(path)
     text = read_source(name)
-    return parse_program(text, STDIN_NAME if name == "-" else name, synthesize=synthesize)
+    return parse_program(
+        text, STDIN_NAME if name == STANDARD_STREAM else name, synthesize=synthesize
+    )
 
 
 def parse_program(
@@ -53,7 +56,7 @@ def parse_program(
     from circls.frontends.mlir import parse_mlir, verify_module
 
     check_tolerance(synthesize)
-    source = Source(text, name, first_line)
+    source = SourceText(text, name, first_line)
     first_code = _FIRST_CODE.search(source.text)
     if first_code is None:
         raise CirclsError("the program is empty", name)
@@ -84,7 +87,7 @@ def _is_qasm3(text: str) -> bool:
     return version[1] == "3" if version else bool(_ONLY_IN_QASM3.search(code))
 
 
-def _parse_qasm3(source: Source, synthesize: float | None) -> ModuleOp:
+def _parse_qasm3(source: SourceText, synthesize: float | None) -> ModuleOp:
     try:
         from circls.frontends.qasm3 import parse_qasm3
     except ImportError:

@@ -18,7 +18,7 @@ from xdsl.ir import SSAValue
 
 from circls.frontends import limits
 from circls.frontends.builder import ProgramBuilder
-from circls.frontends.source import Place, Source
+from circls.frontends.source import Place, SourceText
 
 _PIECE = re.compile(
     r"REPEAT(?:\[[^\]\n]*\])?[ \t]+(?P<count>[0-9]+)[ \t]*\{|\}|\S.*", flags=re.IGNORECASE
@@ -63,7 +63,7 @@ class _Block:
                 yield item
 
 
-def parse_stim(source: Source) -> ModuleOp:
+def parse_stim(source: SourceText) -> ModuleOp:
     reader = _Reader()
     circuit = reader.read(source)
     builder = ProgramBuilder()
@@ -89,7 +89,7 @@ class _Reader:
         self.first_uses: dict[int, Place] = {}
         self.first_noise: Place | None = None
 
-    def read(self, source: Source) -> _Block:
+    def read(self, source: SourceText) -> _Block:
         blocks = [_Block(source.place(0))]
         for piece in _PIECE.finditer(source.text):
             place = source.place(piece.start())

@@ -9,11 +9,12 @@ from xdsl.ir import Operation
 from xdsl.irdl import IRDLOperation
 from xdsl.parser import Parser
 from xdsl.utils.exceptions import DiagnosticException, ParseError
+from xdsl.utils.mlir_lexer import MLIRTokenKind
 
 from circls.dialects import stages, version
 from circls.dialects.errors import CirclsError, op_error
 from circls.frontends.builder import location_at
-from circls.frontends.source import Source
+from circls.frontends.source import SourceText
 
 # What xDSL, or a verifier that looks ahead at other ops, raises on a malformed op.
 _MALFORMED = (DiagnosticException, ValueError, LookupError, AttributeError, TypeError)
@@ -23,7 +24,7 @@ _FORMAT_MARK = re.compile(rf"[{{,]\s*{re.escape(version.ATTRIBUTE)}\s*=\s*(\d{{1
 class _LocatingParser(Parser):
     """Gives each op the place where it is written, unless it names a place itself."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         super().__init__(stages.make_context(), source.text, source.name)
         self._source = source
         self._op_start = 0
@@ -41,6 +42,18 @@ class _LocatingParser(Parser):
             op.location = location_at(place)
         return op
 
+    def parse_optional_str_literal(self) -> str | None:
+        # xDSL prints text beyond ASCII as escaped UTF-8, but reads such escapes only as bytes.
+        start = self.pos
+        if self._current_token.kind != MLIRTokenKind.BYTES_LIT:
+            return super().parse_optional_str_literal()
+        try:
+            return self.parse_bytes_literal().decode()
+        except UnicodeDecodeError:
+            raise self._source.place(start).error(
+                "the escapes in this string are not UTF-8"
+            ) from None
+
     def _get_op_by_name(self, name: str) -> type[Operation]:
         try:
             return super()._get_op_by_name(name)
@@ -49,7 +62,7 @@ class _LocatingParser(Parser):
             raise self._source.place(self._op_start).error(f"unknown op {name!r}") from None
 
 
-def parse_mlir(source: Source) -> ModuleOp:
+def parse_mlir(source: SourceText) -> ModuleOp:
     try:
         return _parse(source)
     except CirclsError:
@@ -59,7 +72,7 @@ def parse_mlir(source: Source) -> ModuleOp:
         raise
 
 
-def _parse(source: Source) -> ModuleOp:
+def _parse(source: SourceText) -> ModuleOp:
     try:
         return _LocatingParser(source).parse_module()
     except ParseError as error:

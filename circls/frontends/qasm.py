@@ -10,13 +10,13 @@ from xdsl.dialects.builtin import ModuleOp
 from circls.frontends.dry_run import DryRun
 from circls.frontends.gate_circuit import GateCircuit
 from circls.frontends.qasm_gates import Gate
-from circls.frontends.qasm_parser import Program, Statement, read_program
+from circls.frontends.qasm_parser import Program, Statement, parse_statements
 from circls.frontends.qasm_paulis import PauliProduct
-from circls.frontends.source import Source
+from circls.frontends.source import SourceText
 
 
-def parse_qasm(source: Source, tolerance: float | None) -> ModuleOp:
-    program = read_program(source)
+def parse_qasm(source: SourceText, tolerance: float | None) -> ModuleOp:
+    program = parse_statements(source)
     if tolerance is not None:
         _lower_program(DryRun(source.place(0), tolerance), program)
     circuit = GateCircuit(source.place(0), tolerance)

@@ -28,12 +28,12 @@ from circls.frontends.qasm3_syntax import place_at, syntax_tree
 from circls.frontends.qasm_gates import Call, Gate
 from circls.frontends.qasm_parser import broadcast, check_qubits
 from circls.frontends.qasm_tokens import Expression, evaluate
-from circls.frontends.source import Source, included_file
+from circls.frontends.source import SourceText, included_file
 
 Wires = int | Sequence[int]
 
 
-def parse_qasm3(source: Source, tolerance: float | None) -> ModuleOp:
+def parse_qasm3(source: SourceText, tolerance: float | None) -> ModuleOp:
     statements = syntax_tree(source).statements
     for kind in (DryRun, GateCircuit):
         reader = _Reader(source, kind(source.place(0), tolerance))
@@ -47,7 +47,7 @@ def parse_qasm3(source: Source, tolerance: float | None) -> ModuleOp:
 
 
 class _Reader:
-    def __init__(self, source: Source, circuit: GateCircuit) -> None:
+    def __init__(self, source: SourceText, circuit: GateCircuit) -> None:
         self.source = source
         self.program_name = source.name
         self.circuit = circuit

@@ -12,12 +12,12 @@ from openqasm3.parser import QASM3ParsingError
 
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
-from circls.frontends.source import Place, Source
+from circls.frontends.source import Place, SourceText
 
 _BRACKET = re.compile(r"//.*|/\*(?s:.*?)\*/|(?P<open>[(\[{])|(?P<close>[)\]}])")
 
 
-def syntax_tree(source: Source) -> ast.Program:
+def syntax_tree(source: SourceText) -> ast.Program:
     depth = 0
     for bracket in _BRACKET.finditer(source.text):
         depth += bool(bracket["open"]) - bool(bracket["close"])
@@ -35,12 +35,12 @@ def syntax_tree(source: Source) -> ast.Program:
         raise CirclsError(f"this is not valid OpenQASM 3: {error}", source.name) from None
 
 
-def place_at(source: Source, line: int, column: int) -> Place:
+def place_at(source: SourceText, line: int, column: int) -> Place:
     """The parser counts lines from 1, and columns from 0."""
     return Place(source.name, source.place(0).line + line - 1, column + 1)
 
 
-def _placed(error: Exception, source: Source) -> CirclsError:
+def _placed(error: Exception, source: SourceText) -> CirclsError:
     if found := re.match(r"L(\d+):C(\d+): (.*)", str(error)):
         return place_at(source, int(found[1]), int(found[2])).error(found[3])
     for cause in error.__cause__.args if error.__cause__ else ():

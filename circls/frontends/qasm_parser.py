@@ -15,7 +15,7 @@ from circls.frontends import limits
 from circls.frontends.qasm_gates import LIBRARY, PRIMITIVES, Call, Gate
 from circls.frontends.qasm_paulis import PAULI_STATEMENTS, PauliProduct, parse_pauli_statement
 from circls.frontends.qasm_tokens import Expression, Tokens, evaluate, parse_expression
-from circls.frontends.source import Place, Source, included_file
+from circls.frontends.source import Place, SourceText, included_file
 
 _KEYWORDS = {
     "OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "if", "measure", "reset",
@@ -52,7 +52,7 @@ class Program(NamedTuple):
     statements: Sequence[Statement]
 
 
-def read_program(source: Source) -> Program:
+def parse_statements(source: SourceText) -> Program:
     parser = _Parser(source, library())
     parser.header()
     parser.statements_to_end()
@@ -64,13 +64,13 @@ def read_program(source: Source) -> Program:
 
 @cache
 def library() -> Mapping[str, Gate]:
-    parser = _Parser(Source(LIBRARY, "qelib1.inc"), PRIMITIVES)
+    parser = _Parser(SourceText(LIBRARY, "qelib1.inc"), PRIMITIVES)
     parser.statements_to_end()
     return PRIMITIVES | parser.own_gates
 
 
 class _Parser:
-    def __init__(self, source: Source, library: Mapping[str, Gate]) -> None:
+    def __init__(self, source: SourceText, library: Mapping[str, Gate]) -> None:
         self.tokens = Tokens(source)
         self.program_name = source.name
         self.library = library

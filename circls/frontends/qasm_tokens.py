@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from circls.dialects.errors import CirclsError
 from circls.frontends.limits import MOST_NESTING, TOO_DEEP
-from circls.frontends.source import Place, Source
+from circls.frontends.source import Place, SourceText
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ _MOST_DIGITS = 4000  # Python refuses to convert integers that are much longer.
 class Tokens:
     """A cursor on a source. `kind` and `text` are those of the next token."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         self.source = source
         self._matches = (match for match in _TOKEN.finditer(source.text) if match.lastgroup)
         self.kind: str | None = None

@@ -1,19 +1,17 @@
-"""A program's text, however it was saved, and places in it."""
+"""A program's text, the files that it includes, and places in it."""
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
-import sys
 from bisect import bisect_right
 from pathlib import Path
 from typing import NamedTuple
 
 from circls.dialects.errors import CirclsError
+from circls.files import STANDARD_STREAM, STDIN_NAME, StrPath
+from circls.files.reading import plain_text, read_text
 from circls.frontends.limits import MOST_BYTES
-
-STDIN_NAME = "<stdin>"
 
 
 class Place(NamedTuple):
@@ -28,11 +26,11 @@ class Place(NamedTuple):
         return CirclsError(message, str(self))
 
 
-class Source:
+class SourceText:
     """Text that starts on `first_line` of the file `name`."""
 
     def __init__(self, text: str, name: str, first_line: int = 1) -> None:
-        self.text = _plain(text)
+        self.text = plain_text(text)
         self.name = name
         self._first_line = first_line
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
@@ -42,28 +40,17 @@ class Source:
         return Place(self.name, self._first_line + row, offset - self._line_starts[row] + 1)
 
 
-def read_source(path: str | os.PathLike[str]) -> str:
+def read_source(path: StrPath) -> str:
     """The text of a file, with LF line ends and no byte order mark; `-` is standard input."""
     name = os.fspath(path)
-    try:
-        if name == "-":
-            name = STDIN_NAME
-            data = sys.stdin.buffer.read(MOST_BYTES + 1)
-        else:
-            with open(name, "rb") as file:
-                data = file.read(MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise CirclsError(f"cannot read the file: {cause}", name) from None
-    if len(data) > MOST_BYTES:
-        raise CirclsError(f"the file is larger than the limit of {MOST_BYTES >> 20} MiB", name)
-    text = decode_text(data)
+    piped = name == STANDARD_STREAM
+    text = read_text(None if piped else name, "file", MOST_BYTES)
     if "\0" in text:
-        raise CirclsError("this is not a text file", name)
+        raise CirclsError("this is not a text file", STDIN_NAME if piped else name)
     return text
 
 
-def included_file(name: str, program: str, included: set[str]) -> Source:
+def included_file(name: str, program: str, included: set[str]) -> SourceText:
     """A file in the folder of `program`, or below it. Each may be `included` only once."""
     folder = Path(program).parent
     path = folder / name
@@ -77,28 +64,6 @@ def included_file(name: str, program: str, included: set[str]) -> Source:
         if not path.is_file():
             raise CirclsError("there is no such file")
         included.add(str(path.resolve()))
-        return Source(read_source(path.absolute()), str(path))
+        return SourceText(read_source(path.absolute()), str(path))
     except (CirclsError, OSError, ValueError, RuntimeError) as error:
         raise CirclsError(f"cannot include {name!r}: {error}") from None
-
-
-def decode_text(data: bytes) -> str:
-    """A file in any encoding that people save in, as plain text."""
-    try:
-        return _plain(data.decode(_encoding(data)))
-    except UnicodeDecodeError:
-        # All three languages are ASCII outside comments and strings, so any code page will do.
-        return _plain(data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"))
-
-
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # With no mark, the first character is ASCII, so UTF-16 shows as a zero byte beside it.
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0, 0, 2), "utf-8")
-
-
-def _plain(text: str) -> str:
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

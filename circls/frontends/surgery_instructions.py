@@ -16,7 +16,7 @@ from xdsl.ir import SSAValue
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
 from circls.frontends.builder import ProgramBuilder
-from circls.frontends.source import Source
+from circls.frontends.source import SourceText
 
 _DECLARE = "DeclareLogicalQubitPatches"
 # In the order of their opcodes, with the operands that they take.
@@ -37,7 +37,7 @@ _COMMENT = re.compile(r"//|#")
 _FACTOR = re.compile(r"([^:\s]+) ?: ?([XZ])")
 
 
-def parse_instructions(source: Source) -> ModuleOp:
+def parse_instructions(source: SourceText) -> ModuleOp:
     reader = _Reader()
     for line in _LINE.finditer(source.text):
         if words := _COMMENT.split(line[0], maxsplit=1)[0].split():

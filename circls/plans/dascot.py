@@ -7,7 +7,6 @@ C             A path leaves its control, or the qubit of a T gate, to the north 
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Mapping
@@ -17,6 +16,7 @@ from typing import Any, TypeAlias
 from circls.dialects.errors import CirclsError
 from circls.dialects.floor_ops import FARTHEST_TILE
 from circls.dialects.grid import SIDES_OF, Tile, beside, side_towards
+from circls.files.reading import read_json
 from circls.frontends.limits import MOST_BYTES
 from circls.pipeline import errors_placed_in
 from circls.plans.plan import Grid, Plan, PlannedGate, describe_gate
@@ -34,29 +34,11 @@ def read_dascot(plan: PlanLike) -> Plan:
         name, data = "<plan>", plan
     elif isinstance(plan, str | os.PathLike):
         name = os.fspath(plan)
-        data = _load(name)
+        data = read_json(name, "plan", MOST_BYTES)
     else:
         raise CirclsError(f"a plan is a path or a dict, not a value of type {type(plan).__name__}")
     with errors_placed_in(name):
         return _Reader(data).plan(name)
-
-
-def _load(name: str) -> Any:
-    try:
-        with open(name, "rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise CirclsError(f"cannot read the plan: {cause}", name) from None
-    if len(data) > MOST_BYTES:
-        raise CirclsError(f"the plan is larger than the limit of {MOST_BYTES >> 20} MiB", name)
-    try:
-        return json.loads(data)
-    except json.JSONDecodeError as error:
-        place = f"{name}:{error.lineno}:{error.colno}"
-        raise CirclsError(f"the plan is not JSON: {error.msg}", place) from None
-    except (ValueError, RecursionError):
-        raise CirclsError("the plan is not JSON that can be read", name) from None
 
 
 def _typed(value: Any, kind: type, what: str) -> Any:

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from typing import Any
 
-from circls.api import ProgramLike, _read, _read_plan
 from circls.dialects.errors import CirclsError
-from circls.driver import Settings
+from circls.files import StrPath
+from circls.frontends.program import ProgramLike, read_program
 from circls.insertion import Insert
 from circls.plans.dascot import PlanLike
 from circls.sampling import DEFAULT_P, MAX_ERRORS, MAX_SHOTS
 from circls.sampling.rates import ErrorRate
 from circls.sampling.sweep import Sampling, sweep
+from circls.settings import Settings, read_plan
 
 
 def ler(
     program: ProgramLike,
     distance: int | Iterable[int] | None = None,
-    p: float | Iterable[float] = DEFAULT_P,
     preset: str | Iterable[str] = "best",
     *,
-    noise: str = "uniform",
+    p: float | Iterable[float] = DEFAULT_P,
+    noise_model: str = "uniform",
     decoder: str = "pymatching",
     max_errors: int = MAX_ERRORS,
     max_shots: int = MAX_SHOTS,
-    csv: str | os.PathLike[str] | None = None,
+    csv: StrPath | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     pipeline: str | None = None,
@@ -42,14 +42,14 @@ def ler(
     Args:
         program: as for `compile`, like `pipeline`, `insert`, `floor`, `plan` and `synthesize`.
         distance: one code distance or several.
-        p: one physical error rate or several.
         preset: one preset or several.
-        noise: `uniform` or `si1000`.
+        p: one physical error rate or several.
+        noise_model: `uniform` or `si1000`.
         decoder: `pymatching`, `correlated` or `mwpf`.
         max_errors: a point stops once it has this many failures,
         max_shots: or this many shots.
         csv: a file in sinter's format to resume from, and to add each batch to.
-        workers: how many processes sample; by default one per core.
+        workers: how many processes sample; by default one per core. With 1 it is this one.
         scheduler: the address of a Dask scheduler, whose workers then sample.
 
     Raises:
@@ -64,16 +64,16 @@ def ler(
     presets, distances = _several(preset, "preset"), _several(distance, "distance")
     if pipeline is not None and len(presets) > 1:
         raise CirclsError("a pipeline takes the place of a preset, so it cannot sweep presets")
-    planned = _read_plan(plan)
+    planned = read_plan(plan)
     return sweep(
-        _read(program, synthesize),
+        read_program(program, synthesize),
         [
-            Settings(d, name, pipeline, floor, insert=insert, plan=planned)
+            Settings(d, name, pipeline, insert, floor, planned)
             for name in presets
             for d in distances
         ],
         _several(p, "physical error rate"),
-        Sampling(noise, decoder, max_errors, max_shots, csv, workers, scheduler),
+        Sampling(noise_model, decoder, max_errors, max_shots, csv, workers, scheduler),
     )
 
 

@@ -62,6 +62,11 @@ def run_batch(batch: Batch) -> sinter.TaskStats:
     )
 
 
+def forget_decoders() -> None:
+    """Free the decoders that this thread has kept between batches."""
+    vars(_thread).clear()
+
+
 def _prepare(zipped_circuit: bytes, decoder: str) -> tuple[stim.Circuit, Any]:
     check_decoder(decoder)
     circuit = stim.Circuit(zlib.decompress(zipped_circuit).decode())

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 import sinter
 
 from circls.dialects.errors import CirclsError
-from circls.files import is_stdout
+from circls.files.writing import is_stdout
 
 _HEADER = f"{sinter.CSV_HEADER}\n".encode()
 _START_OF_ROW = re.compile(rb"( *\d+,){0,3} *\d*|( *\d+,){3} *\d+\.\d*|( *\d+,){3} *[\d.]+,.*")

@@ -13,7 +13,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from circls.dialects.errors import CirclsError
-from circls.driver import Settings, Source, compile_to, preset_pipeline
+from circls.driver import compile_to
+from circls.files import StrPath
+from circls.frontends.program import Source
 from circls.insertion import inserted_names
 from circls.noise import check_noise
 from circls.passes.progress import phase
@@ -24,17 +26,18 @@ from circls.sampling.experiment import can_fail, make_experiment
 from circls.sampling.rates import ErrorRate
 from circls.sampling.stats_file import open_stats
 from circls.sampling.workers import local_workers
+from circls.settings import Settings, preset_pipeline
 
 
 @dataclass(frozen=True)
 class Sampling:
     """How to sample, as the user gave it and not yet checked. `circls.ler` describes each field."""
 
-    noise: str
+    noise_model: str
     decoder: str
     max_errors: float
     max_shots: float
-    csv: str | os.PathLike[str] | None
+    csv: StrPath | None
     workers: int | None
     scheduler: str | None
 
@@ -43,7 +46,7 @@ def sweep(
     source: Source, settings: list[Settings], ps: Iterable[float], how: Sampling
 ) -> list[ErrorRate]:
     """The rates by preset, then p, then distance. What is cheap to check is checked first."""
-    strengths = sorted({_strength(p, how.noise) for p in ps})
+    strengths = sorted({_strength(p, how.noise_model) for p in ps})
     for each in settings:
         preset_pipeline(each.preset, each.distance, each.floor)
     check_decoder(how.decoder)
@@ -63,7 +66,9 @@ def sweep(
         for circuit, labels in _circuits(source, settings):
             for strength in strengths:
                 with phase("adding noise"):
-                    experiment = make_experiment(circuit, strength, how.noise, how.decoder, labels)
+                    experiment = make_experiment(
+                        circuit, strength, how.noise_model, how.decoder, labels
+                    )
                 tallies[experiment.strong_id] = Tally(experiment, max_shots, max_errors)
         file = None if how.csv is None else stack.enter_context(open_stats(how.csv))
         for stats in file.earlier if file else ():

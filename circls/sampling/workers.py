@@ -15,7 +15,10 @@ from typing import Protocol
 import sinter
 
 from circls.dialects.errors import CirclsError
-from circls.sampling.batch import Batch, run_batch
+from circls.sampling.batch import Batch, forget_decoders, run_batch
+
+# loky restarts a worker that has grown by 300 MB, but a large circuit's decoder is no leak.
+_NO_LEAK_GUARD = {"LOKY_MAX_MEMORY_LEAK_SIZE": str(sys.maxsize)}
 
 
 class Workers(Protocol):
@@ -31,14 +34,22 @@ class Workers(Protocol):
 
 @contextmanager
 def local_workers(count: int | None) -> Iterator[Workers]:
-    """Processes that end with the block; by default one per core."""
+    """Processes that end with the block; by default one per core. One worker is this process."""
     # Unlike multiprocessing, loky does not run the caller's script again in each worker.
     import loky
 
     count = count or loky.cpu_count()
-    pool = loky.ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),))
+    if count == 1:
+        try:
+            yield _ThisProcess()
+        finally:
+            forget_decoders()
+        return
+    pool = loky.ProcessPoolExecutor(
+        count, initializer=_follow, initargs=(os.getpid(),), env=_NO_LEAK_GUARD
+    )
     try:
-        yield _Local(pool, count)
+        yield _Pool(pool, count)
     except BrokenExecutor:
         raise CirclsError(
             "a sampling process died, perhaps for lack of memory; try fewer workers"
@@ -47,8 +58,21 @@ def local_workers(count: int | None) -> Iterator[Workers]:
         pool.shutdown(kill_workers=True)
 
 
+class _ThisProcess:
+    def slots(self) -> int:
+        return 1
+
+    def submit(self, batch: Batch) -> Future[sinter.TaskStats]:
+        future: Future[sinter.TaskStats] = Future()
+        future.set_result(run_batch(batch))
+        return future
+
+    def result(self, future: Future[sinter.TaskStats]) -> sinter.TaskStats:
+        return future.result()
+
+
 @dataclass(frozen=True)
-class _Local:
+class _Pool:
     pool: Executor
     count: int
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import stim
 
-from circls.api import ProgramLike, _read, _read_plan
-from circls.driver import Settings
 from circls.files import StrPath
+from circls.frontends.program import ProgramLike, read_program
 from circls.insertion import Insert
 from circls.plans.dascot import PlanLike
+from circls.settings import Settings, read_plan
 from circls.verification.checks import verify_source
 from circls.verification.result import Verification
 
@@ -50,5 +50,5 @@ def verify(
         >>> result.ok, result.outputs.status
         (True, 'passed')
     """
-    settings = Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan))
-    return verify_source(_read(program, synthesize), settings, circuit, report, deep)
+    settings = Settings(distance, preset, pipeline, insert, floor, read_plan(plan))
+    return verify_source(read_program(program, synthesize), settings, circuit, report, deep)

@@ -8,13 +8,13 @@ from typing import Any
 import stim
 
 from circls.dialects.errors import CirclsError
-from circls.driver import Settings, Source, _plan
+from circls.driver import announce_earlier_proxy
 from circls.files import StrPath
-from circls.metrics import magic_proxy
-from circls.passes.ppm.proxy_magic import announce_proxy
+from circls.frontends.program import Source
 from circls.passes.progress import phase
 from circls.pipeline import errors_placed_in, rare_collections, remaining_passes
-from circls.simulation import logical_circuit
+from circls.semantics.logical_circuit import logical_circuit
+from circls.settings import Settings, choose_passes
 from circls.target.emit import write_circuit
 from circls.verification.claims import Claim, read_claim
 from circls.verification.distance import check_distance
@@ -60,12 +60,10 @@ def _program_bits(source: Source) -> dict[str, Bit]:
 
 
 def _compile(source: Source, settings: Settings) -> tuple[Claim, Check]:
-    distance, passes = _plan(source, settings)
+    distance, passes = choose_passes(source, settings)
     module, text = source.module, io.StringIO()
     with errors_placed_in(source.name):
-        # `proxy-magic` gives the notice for the states that it replaces itself.
-        if magic_proxy(module):
-            announce_proxy()
+        announce_earlier_proxy(module)
         rewrites = lower_and_check(remaining_passes(passes, module), module)
         with phase("writing"):
             emitted = write_circuit(module, text)

@@ -1,16 +1,15 @@
 """A circuit and what its report claims about it, read from files that anyone may have written."""
 
-import json
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import stim
 
 from circls.dialects.errors import CirclsError
 from circls.files import StrPath
-from circls.frontends.source import decode_text
+from circls.files.reading import read_json, read_text
+from circls.pipeline import errors_placed_in
 from circls.report import FORMAT
 from circls.verification.parities import Parity, refuse_oversized, xor
 from circls.verification.result import first_line
@@ -31,15 +30,11 @@ def read_claim(
     name = "<circuit>" if isinstance(circuit, stim.Circuit) else _path(circuit, "circuit")
     parsed = circuit if isinstance(circuit, stim.Circuit) else _read_circuit(name)
     place = "<report>" if isinstance(report, Mapping) else _path(report, "report")
-    data = report if isinstance(report, Mapping) else _read_json(place)
-    try:
+    data = report if isinstance(report, Mapping) else _read_report(place)
+    with errors_placed_in(name):
         refuse_oversized(parsed)
-    except CirclsError as error:
-        raise CirclsError(error.message, name) from error
-    try:
+    with errors_placed_in(place):
         return Claim(parsed, name, _distance(data, distance), _outputs(data, parsed))
-    except CirclsError as error:
-        raise CirclsError(error.message, place) from error
 
 
 def _path(value: object, what: str) -> str:
@@ -48,17 +43,8 @@ def _path(value: object, what: str) -> str:
     return str(os.fspath(value))
 
 
-def _read_text(path: str) -> str:
-    try:
-        return decode_text(Path(path).read_bytes())
-    except OSError as error:
-        raise CirclsError(f"cannot read: {error.strerror or error}", path) from error
-    except ValueError as error:
-        raise CirclsError(f"cannot read: {error}", path) from error
-
-
 def _read_circuit(path: str) -> stim.Circuit:
-    text = _read_text(path)
+    text = read_text(path, "circuit")
     try:
         # The line break ends a tag that was left open, which stim would otherwise read past.
         return stim.Circuit(text + "\n")
@@ -66,15 +52,8 @@ def _read_circuit(path: str) -> stim.Circuit:
         raise CirclsError(f"not a stim circuit: {first_line(error)}", path) from error
 
 
-def _read_json(path: str) -> Mapping[str, Any]:
-    text = _read_text(path)
-    try:
-        data = json.loads(text)
-    except json.JSONDecodeError as error:
-        place = f"{path}:{error.lineno}:{error.colno}"
-        raise CirclsError(f"not valid JSON: {error.msg}", place) from error
-    except (ValueError, RecursionError) as error:
-        raise CirclsError("the JSON is nested too deeply, or a number is too long", path) from error
+def _read_report(path: str) -> Mapping[str, Any]:
+    data = read_json(path, "report")
     if not isinstance(data, dict):
         raise CirclsError("a report is a JSON object with 'format', 'distance' and 'outputs'", path)
     return data

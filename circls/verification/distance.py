@@ -6,7 +6,7 @@ from typing import NamedTuple
 import stim
 
 from circls.dialects.errors import CirclsError
-from circls.noise import with_uniform_noise
+from circls.noise import ANNOTATIONS, with_noise
 from circls.verification.parities import keep_observables
 from circls.verification.result import Check, count, first_line, place
 
@@ -15,7 +15,6 @@ _ANY_RATE = 1e-3
 _OBSERVABLES_AT_ONCE = 48
 """Stim decomposes no fault that flips an observable past 63, or over 64 things in all."""
 _DEEP_SYMPTOMS = 4
-_ANNOTATIONS = ("DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS")
 
 
 class _Part(NamedTuple):
@@ -30,7 +29,7 @@ def check_distance(
 ) -> Check:
     """Check a noiseless circuit whose detectors and observables are deterministic."""
     try:
-        noisy = with_uniform_noise(circuit, _ANY_RATE)
+        noisy = with_noise(circuit, _ANY_RATE)
     except CirclsError as error:
         return Check("failed", f"no distance can be shown: {error.message}")
     try:
@@ -161,6 +160,6 @@ def _busy_ticks(circuit: stim.Circuit) -> list[int]:
     for instruction in circuit.flattened():
         if instruction.name == "TICK":
             tick += 1
-        elif instruction.name not in _ANNOTATIONS:
+        elif instruction.name not in ANNOTATIONS:
             busy.add(tick)
     return sorted(busy)

@@ -7,10 +7,10 @@ from xdsl.passes import ModulePass
 
 from circls.dialects import ppm
 from circls.dialects.stages import stage_of
-from circls.equivalence import EquivalenceChecker
 from circls.passes.progress import phase
 from circls.passes.surface.convert_layout import ConvertLayoutToSurface
 from circls.pipeline import run_passes
+from circls.semantics.equivalence import EquivalenceChecker
 from circls.verification.result import Check
 
 

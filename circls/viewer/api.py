@@ -7,14 +7,16 @@ import operator
 import os
 from functools import cached_property
 
-from circls.api import ProgramLike, _read, _read_plan
 from circls.dialects.errors import CirclsError
 from circls.dialects.stages import program_of, stage_of
 from circls.dialects.surface import CircuitOp, merges_of
-from circls.driver import Settings, Source, lowered_report
-from circls.files import StrPath, open_output
+from circls.driver import lowered_report
+from circls.files import StrPath
+from circls.files.writing import open_output
+from circls.frontends.program import ProgramLike, Source, read_program
 from circls.insertion import Insert
 from circls.plans.dascot import PlanLike
+from circls.settings import Settings, read_plan
 from circls.viewer.checks import checks_scene
 from circls.viewer.crumble import step_circuits
 from circls.viewer.floor import floor_scene
@@ -110,8 +112,8 @@ def view(
         >>> seen.floor(0).startswith("<svg")
         True
     """
-    settings = Settings(distance, preset, pipeline, floor, insert=insert, plan=_read_plan(plan))
-    return View(_read(program, synthesize), settings)
+    settings = Settings(distance, preset, pipeline, insert, floor, read_plan(plan))
+    return View(read_program(program, synthesize), settings)
 
 
 def _drawable(source: Source) -> CircuitOp:

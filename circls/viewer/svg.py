@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from circls.dialects.grid import Tile
-from circls.files import StrPath, open_output
+from circls.files import StrPath
+from circls.files.writing import open_output
 
 # Okabe and Ito's colour-blind-safe hues, and tints of them.
 PAULI_COLOUR = {"X": "#d55e00", "Z": "#0072b2"}

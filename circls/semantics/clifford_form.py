@@ -1,4 +1,4 @@
-"""A program with T gates as a Clifford program on unknown states, and which state is which.
+"""A program with T gates as a Clifford program on unknown states.
 
 An odd rotation becomes its gadget, on an unknown magic state. A fix-up about P becomes
 
@@ -12,8 +12,7 @@ its absence alike, so two programs that agree in this form also agree with the t
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xdsl.ir import Operation
@@ -21,9 +20,18 @@ from xdsl.ir import Operation
 from circls.dialects.errors import place_of
 from circls.dialects.pauli import Pauli, bits
 from circls.dialects.ppm import EIGENSTATES, STATE_OF, Preparation
-from circls.observables import before_gate
 from circls.passes.ppm.expand_t_gadgets import magic_labels
-from circls.simulation import Correct, Fixup, Gate, Instruction, Measure, Output, Prepare, Rotate
+from circls.semantics.instructions import (
+    Correct,
+    Fixup,
+    Gate,
+    Instruction,
+    Measure,
+    Output,
+    Prepare,
+    Rotate,
+)
+from circls.semantics.observables import before_gate
 
 FIXUP = "fix-up"
 """The role of the unknown state that stands for a fix-up."""
@@ -125,46 +133,3 @@ class CliffordForm:
         self._records += 1
         self.instructions.append(Measure(pauli, 1 << self._records))
         return 1 << self._records
-
-
-_Clue = Callable[[Unknown], Hashable | None]
-# An op that survives is itself. Failing that, a rewrite hands on its attribute, place or name.
-_BY_ORIGIN: tuple[_Clue, ...] = (
-    lambda each: each.op,
-    lambda each: id(each.preparation),
-    lambda each: each.place and (each.place, each.preparation.label),
-    lambda each: each.place,
-    lambda each: each.preparation.label,
-    lambda each: each.hint,
-    lambda each: each.state,
-)
-# The labels of odd rotations count up, so this pairs them in order.
-_BY_LABEL: tuple[_Clue, ...] = (lambda each: each.preparation.label, *_BY_ORIGIN)
-_BY_ORDER: tuple[_Clue, ...] = (lambda each: each.preparation.label, lambda each: each.state)
-
-
-def pairings(old: Sequence[Unknown], new: Sequence[Unknown]) -> Iterator[dict[int, Unknown]]:
-    """Guesses, the likeliest first, at which old state is on each new qubit.
-
-    Inputs only ever pair up under one label, or under none.
-    """
-    tried: list[dict[int, Unknown]] = []
-    for clues in (_BY_ORIGIN, _BY_LABEL, _BY_ORDER):
-        pairs: dict[int, Unknown] = {}
-        for clue in clues:
-            taken = {each.qubit for each in pairs.values()}
-            waiting: defaultdict[Hashable, deque[Unknown]] = defaultdict(deque)
-            for each in old:
-                if each.qubit not in taken and (found := clue(each)) is not None:
-                    waiting[_kind(each), found].append(each)
-            for each in new:
-                if each.qubit not in pairs and (queue := waiting.get((_kind(each), clue(each)))):
-                    pairs[each.qubit] = queue.popleft()
-        if pairs not in tried:
-            tried.append(pairs)
-            yield pairs
-
-
-def _kind(unknown: Unknown) -> Hashable:
-    role = unknown.preparation.role
-    return role, unknown.preparation.label if role == "input" else None

@@ -15,7 +15,16 @@ import stim
 
 from circls.dialects.pauli import Pauli, bits
 from circls.dialects.ppm import EIGENSTATES
-from circls.simulation import FLIP, Correct, Gate, Instruction, Measure, Output, Prepare, Rotate
+from circls.semantics.instructions import (
+    FLIP,
+    Correct,
+    Gate,
+    Instruction,
+    Measure,
+    Output,
+    Prepare,
+    Rotate,
+)
 
 
 @dataclass(slots=True)

@@ -11,9 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from circls.dialects.errors import CirclsError
-
-StrPath = str | os.PathLike[str]
-STANDARD_STREAM = "-"
+from circls.files import STANDARD_STREAM, StrPath
 
 
 @contextmanager

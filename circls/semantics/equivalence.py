@@ -19,9 +19,10 @@ from itertools import islice
 from xdsl.dialects.builtin import ModuleOp
 
 from circls.dialects.pauli import Pauli, bits
-from circls.observables import Observables, pull_back, renumbered
-from circls.simulation import Instruction, instructions_of
-from circls.unknowns import FIXUP, CliffordForm, Unknown, has_t, pairings
+from circls.semantics.clifford_form import FIXUP, CliffordForm, Unknown, has_t
+from circls.semantics.instructions import Instruction, instructions_of
+from circls.semantics.observables import Observables, pull_back, renumbered
+from circls.semantics.pairing import pairings
 
 _MOST_SHOWN = 8
 

@@ -1,0 +1,1 @@
+"""What a program means on unencoded qubits, and whether a rewrite kept that meaning."""

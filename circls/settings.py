@@ -1,0 +1,135 @@
+"""How the user asks for a program to be compiled, and the passes that this comes to."""
+
+from __future__ import annotations
+
+import operator
+from dataclasses import dataclass
+
+from xdsl.passes import ModulePass
+
+from circls.dialects.errors import CirclsError, place_of
+from circls.dialects.lattice import distance_problem
+from circls.dialects.stages import program_of
+from circls.dialects.surface import CircuitOp
+from circls.frontends.program import Source
+from circls.insertion import Insert, with_inserted
+from circls.passes.surface.convert_layout import ConvertLayoutToSurface
+from circls.pipeline import remaining_passes
+from circls.pipeline_syntax import format_pipeline, parse_pipeline
+from circls.plans.dascot import PlanLike, read_dascot
+from circls.plans.plan import Plan
+from circls.presets import PRESETS, preset_passes
+
+DEFAULT_DISTANCE = 3
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to compile, as the user gave it and not yet checked."""
+
+    distance: int | None = None
+    preset: str = "best"
+    pipeline: str | None = None
+    insert: Insert | None = None
+    floor: tuple[int, int] | None = None
+    plan: Plan | None = None
+
+
+def preset_pipeline(preset: str, distance: int | None, floor: tuple[int, int] | None = None) -> str:
+    """The preset as the text of a pass pipeline."""
+    if preset not in PRESETS:
+        raise CirclsError(f"unknown preset {preset!r}; the presets are: {', '.join(PRESETS)}")
+    if floor is not None and preset != "best":
+        raise CirclsError(f"only the preset 'best' can keep to a bounded floor, not {preset!r}")
+    return format_pipeline(
+        preset_passes(preset, _checked_distance(distance), _checked_floor(floor))
+    )
+
+
+def read_plan(plan: PlanLike | None) -> Plan | None:
+    return None if plan is None else read_dascot(plan)
+
+
+def choose_passes(source: Source, settings: Settings) -> tuple[int, list[ModulePass]]:
+    """The distance and the passes, with those that the user inserts."""
+    distance, own = _own_passes(source, settings)
+    passes = with_inserted(own, settings.insert)
+    if settings.plan is not None:
+        from circls.plans.replay import with_plan
+
+        if settings.floor is not None:
+            raise CirclsError("a plan brings its own grid, so no floor can bound it")
+        replayed = with_plan(settings.plan, passes, source.module)
+        if lost := {*map(id, passes)} - {*map(id, own)} - {*map(id, replayed)}:
+            name = next(step.name for step in passes if id(step) in lost)
+            raise CirclsError(f"cannot insert '{name}': a plan replaces the passes of its stage")
+        return distance, replayed
+    for step in passes[: len(passes) - len(remaining_passes(passes, source.module))]:
+        if not any(step is each for each in own):
+            problem = f"cannot insert '{step.name}': the program is already past its stage"
+            raise CirclsError(problem, source.name)
+    return distance, passes
+
+
+def _own_passes(source: Source, settings: Settings) -> tuple[int, list[ModulePass]]:
+    """The distance and the passes. A pipeline replaces the preset, and may set the distance."""
+    asked, pipeline, floor = settings.distance, settings.pipeline, settings.floor
+    if floor is not None and pipeline is not None:
+        raise CirclsError("a pipeline bounds its own floor: write 'pack{width=W height=H}' in it")
+    if floor is not None and program_of(source.module) is not None:
+        raise CirclsError("the program is already placed, so no floor can bound it", source.name)
+    if pipeline is None:
+        distance = _distance_for(source, asked)
+        return distance, parse_pipeline(preset_pipeline(settings.preset, distance, floor))
+    if not isinstance(pipeline, str):
+        raise CirclsError(f"a pass pipeline is text, not a value of type {type(pipeline).__name__}")
+    passes = parse_pipeline(pipeline)
+    for step in passes:
+        if isinstance(step, ConvertLayoutToSurface):
+            if asked not in (None, step.distance):
+                raise CirclsError(
+                    f"the pipeline lowers at distance {step.distance}, not {asked}; "
+                    f"leave the distance out, or write '{step.name}{{distance={asked}}}'"
+                )
+            asked = step.distance
+    return _distance_for(source, asked), passes
+
+
+def _checked_distance(distance: int | None) -> int:
+    if distance is None:
+        return DEFAULT_DISTANCE
+    try:
+        distance = operator.index(distance)
+    except TypeError:
+        raise CirclsError(f"the distance must be a whole number, not {distance!r}") from None
+    if problem := distance_problem(distance):
+        raise CirclsError(problem)
+    return distance
+
+
+def _checked_floor(floor: tuple[int, int] | None) -> tuple[int, int] | None:
+    if floor is None:
+        return None
+    try:
+        width, height = map(operator.index, floor)
+    except (TypeError, ValueError):
+        width = height = 0
+    if min(width, height) < 1:
+        raise CirclsError(f"a floor is a width and a height of at least one tile, not {floor!r}")
+    return width, height
+
+
+def _distance_for(source: Source, asked: int | None) -> int:
+    """The distance to compile at. A program at the `surface` stage already has its own."""
+    distance = _checked_distance(asked)
+    program = program_of(source.module)
+    if not isinstance(program, CircuitOp):
+        return distance
+    own: int = program.distance.data
+    if asked is not None and distance != own:
+        raise CirclsError(
+            f"the program is already lowered at distance {own}, not {distance}; "
+            "leave the distance out, or start from an earlier stage",
+            place_of(program) or source.name,
+        )
+    return own
