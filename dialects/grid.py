@@ -1,7 +1,5 @@
 """Tiles, sides, poses and routes: the geometry of the floor, which does not depend on d.
 
-Example:
-
                north
              +---Z---+           y
              |       |           ^       A patch with `x_sides east_west`. A merge that measures

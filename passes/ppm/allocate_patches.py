@@ -17,6 +17,7 @@ from circls.dialects import ppm
 from circls.dialects.pauli import LETTERS
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
+from circls.passes.ppm.support.ancillas import prepare_ancilla
 from circls.passes.ppm.support.later_paulis import LaterPaulis, factors_of
 
 _Unitary = ppm.GateOp | ppm.RotateOp | ppm.FixupOp
@@ -80,12 +81,6 @@ def _one_qubit_measurement(op: Operation) -> tuple[SSAValue, str] | None:
     return None
 
 
-def _ancilla(letter: str) -> ppm.PrepareOp:
-    ancilla = ppm.PrepareOp(ppm.Preparation(ppm.STATE_OF[letter, False], "ancilla"))
-    ancilla.qubit.name_hint = "ancilla"
-    return ancilla
-
-
 class MoveSignToResult(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: ppm.MeasureOp, rewriter: PatternRewriter) -> None:
@@ -122,7 +117,7 @@ class ContinueOnFreshPatch(RewritePattern):
             rewriter.notify_op_modified(op)
         if single and isinstance(op, ppm.MeasureOp) and op not in self.uses.final:
             qubit, letter = single
-            fresh = _ancilla(letter)
+            fresh = prepare_ancilla(ppm.STATE_OF[letter, False])
             flip = ppm.CorrectOp("X" if letter == "Z" else "Z", [fresh.qubit], op.bit)
             rewriter.insert([derived(fresh, op), derived(flip, op)], InsertPoint.after(op))
             self.successors[qubit] = fresh.qubit
@@ -139,7 +134,7 @@ class MeasureThroughAncilla(RewritePattern):
         if single and op not in self.uses.final and op not in self.uses.dead:
             qubit, letter = single
             known = "X" if letter == "X" else "Z"
-            ancilla = _ancilla(known)
+            ancilla = prepare_ancilla(ppm.STATE_OF[known, False])
             joint = ppm.MeasureOp(letter + known, [qubit, ancilla.qubit])
             replace(rewriter, op, [ancilla, joint])
 

@@ -32,6 +32,7 @@ from circls.dialects.pauli import LETTERS, OTHER_LETTER
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.fold_corrections import FoldCorrections
 from circls.passes.ppm.searches.y_plan import Method, plan_frames
+from circls.passes.ppm.support.ancillas import prepare_ancilla
 from circls.passes.ppm.support.later_paulis import factors_of
 
 Frame = dict[str, tuple[str, bool]]
@@ -52,14 +53,8 @@ _STATIC_SECTION = {
 }
 
 
-def _ancilla(state: str) -> ppm.PrepareOp:
-    ancilla = ppm.PrepareOp(ppm.Preparation(state, "ancilla"))
-    ancilla.qubit.name_hint = "ancilla"
-    return ancilla
-
-
 def _quarter_turn(qubit: SSAValue, axis: str) -> list[Operation]:
-    ancilla = _ancilla("y")
+    ancilla = prepare_ancilla("y")
     merge = ppm.MeasureOp(axis + "Z", [qubit, ancilla.qubit])
     readout = ppm.ReadoutOp("X", ancilla.qubit)
     wrong_way = ppm.ParityOp([merge.bit, readout.bit])
@@ -70,7 +65,7 @@ def _split(letters: str, qubits: Sequence[SSAValue], negative: bool) -> list[Ope
     """The ops that measure a product in two merges. The last one gives the result."""
     with_y = [qubit for qubit, letter in zip(qubits, letters, strict=True) if letter == "Y"]
     state, second_letter, basis = ("y", "Z", "Y") if len(with_y) % 2 else ("zero", "X", "Z")
-    ancilla = _ancilla(state)
+    ancilla = prepare_ancilla(state)
     first = ppm.MeasureOp("X" * len(with_y) + "X", [*with_y, ancilla.qubit])
     second = ppm.MeasureOp(letters.replace("Y", "Z") + second_letter, [*qubits, ancilla.qubit])
     readout = ppm.ReadoutOp(basis, ancilla.qubit)

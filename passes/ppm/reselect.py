@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
@@ -20,8 +20,9 @@ from circls.dialects.ppm import (
     ProductOp,
     ReadoutOp,
 )
-from circls.passes.base import Pass, derived, move, replace, rewrite
+from circls.passes.base import Pass, derived, replace, rewrite
 from circls.passes.ppm.searches.lighter_products import Selection, Slot, reselect
+from circls.passes.ppm.support.wait_for_terms import WaitForTerms
 
 
 def _deadlines(ops: Sequence[Operation]) -> dict[SSAValue, int]:
@@ -94,27 +95,6 @@ class MeasureSelected(RewritePattern):
         if index in self.measures:
             # The old result's name belongs to the parity, which has its meaning.
             self.measures[index].bit.name_hint = None
-
-
-@dataclass
-class WaitForTerms(RewritePattern):
-    """Move a parity or an output down to where its bits are known. Outputs keep their order."""
-
-    position: dict[Operation, int]
-    last_at: list[Operation]
-    """For each position, the op that stood there, or the last one that was moved behind it."""
-    last_output: int = field(default=0, init=False)
-
-    @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: ParityOp | OutputOp, rewriter: PatternRewriter) -> None:
-        owners = (value.owner for value in op.operands)
-        due = max((self.position[o] for o in owners if isinstance(o, Operation)), default=0)
-        if isinstance(op, OutputOp):
-            due = self.last_output = max(due, self.last_output)
-        if due > self.position[op]:
-            move(rewriter, op, InsertPoint.after(self.last_at[due]))
-            self.position[op] = due
-            self.last_at[due] = op
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
 from circls.dialects.pauli import Pauli
 from circls.passes.base import Pass, derived, move, replace, rewrite
-from circls.passes.ppm.reselect import WaitForTerms
 from circls.passes.ppm.searches.gadget_products import Event, Merge, share
+from circls.passes.ppm.support.wait_for_terms import WaitForTerms
 
 WIDEST_WINDOW = 16
 _EVERY_QUBIT = -1
