@@ -181,3 +181,13 @@ layout.floor {
   %b = layout.birth zero at (2, 0)
   %m = layout.merge "XX" (%a, %b) sides [left, right]
 }
+
+// -----
+
+layout.floor {
+  layout.step
+  %a = layout.birth zero at (0, 0)
+  %b = layout.birth zero at (1, 0)
+  %m = "layout.merge"(%a, %b) <{pauli = "XX", route = #layout.route<path [(0, 1)]>}> : (!layout.patch, !layout.patch) -> !ppm.bit
+}
+// CHECK: expected 'sides'

@@ -129,3 +129,10 @@ ppm.idle %a rounds 10001
 // CHECK: expected a basis: one of X, Y, Z
 %a = ppm.prepare zero
 %r = ppm.readout W %a
+
+// -----
+
+%t = ppm.prepare t
+%m = ppm.parity none
+ppm.fixup "-ZZ" (%t) if %m
+// CHECK: 'ppm.fixup' has 2 Pauli letters for 1 operands

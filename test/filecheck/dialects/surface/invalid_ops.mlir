@@ -225,3 +225,12 @@ surface.circuit distance 3 {
   %a = surface.prepare zero at (0, 0)
   %s = surface.seam %a plain [(6, 2) "ZZZZ"]
 }
+
+// -----
+
+surface.circuit distance 3 {
+  surface.step rounds 3
+  %a = surface.prepare zero at (0, 0)
+  %s = "surface.seam"(%a) <{built = #surface.built<bent []>}> : (!layout.patch) -> !surface.seam
+}
+// CHECK: expected a kind of seam

@@ -1,9 +1,12 @@
 // RUN: circls-opt %s --split-input-file --verify-diagnostics -p place | filecheck %s
+// RUN: circls-opt %s --split-input-file --verify-diagnostics -p 'place{budget=-1}' | filecheck %s --check-prefix=BUDGET
+
+// BUDGET: pass 'place' needs a budget of 0 or more, not -1
 
 %a = ppm.prepare zero
 ppm.gate "H" (%a)
 %r = ppm.readout Z %a
-// CHECK: place_errors.mlir:4:{{.*}} 'ppm.gate' cannot be placed: {{.*}} run 'commute-cliffords' first
+// CHECK: place_errors.mlir:7:{{.*}} 'ppm.gate' cannot be placed: {{.*}} run 'commute-cliffords' first
 
 // -----
 

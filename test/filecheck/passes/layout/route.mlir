@@ -100,3 +100,18 @@ layout.floor {
 // CHECK-NEXT: layout.step
 // CHECK-NEXT: %n = layout.merge "ZZ" (%a, %b) sides [north, north] path [(0, 1) -> (0, 2) -> (1, 2) -> (1, 1)]
 // CHECK-NEXT: %o = layout.merge "ZZ" (%a, %b) sides [south, south] path [(0, -1) -> (1, -1)]
+
+// -----
+
+// No change: every merge has its route, though a shorter one exists.
+layout.floor {
+  layout.step
+  %a = layout.birth zero at (0, 0)
+  %b = layout.birth zero at (1, 0)
+  %given = layout.merge "XX" (%a, %b) sides [west, east] path [(-1, 0) -> (-1, 1) -> (0, 1) -> (1, 1) -> (2, 1) -> (2, 0)]
+  %r = layout.readout Z %a
+  %s = layout.readout Z %b
+}
+// CHECK:      %b = layout.birth zero at (1, 0)
+// CHECK-NEXT: %given = layout.merge "XX" (%a, %b) sides [west, east] path [(-1, 0) -> (-1, 1) -> (0, 1) -> (1, 1) -> (2, 1) -> (2, 0)]
+// CHECK-NEXT: %r = layout.readout Z %a

@@ -30,3 +30,15 @@ ppm.idle %e rounds 2
 // CHECK-NEXT: %cd = ppm.measure
 // CHECK-NEXT: %e = ppm.prepare
 // CHECK-NEXT: ppm.idle
+
+// -----
+
+// No change: each qubit is already prepared just before its first use.
+%early = ppm.prepare zero
+ppm.gate "H" (%early)
+%late = ppm.prepare zero
+%m = ppm.measure "ZZ" (%early, %late)
+// CHECK:      %early = ppm.prepare
+// CHECK-NEXT: ppm.gate
+// CHECK-NEXT: %late = ppm.prepare
+// CHECK-NEXT: %m = ppm.measure

@@ -1,5 +1,5 @@
 // RUN: circls-opt %s --split-input-file -p reselect | filecheck %s
-// RUN: circls-opt %s --split-input-file -p 'reselect{add_y=false}' | filecheck %s --check-prefix NO-Y
+// RUN: circls-opt %s --split-input-file -p 'reselect{add-y=false}' | filecheck %s --check-prefix NO-Y
 
 // The paper's pipeline figure: X1 X2 X3 X4 becomes X3 X4, given X1 X2.
 %q1 = ppm.prepare zero
