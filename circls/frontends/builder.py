@@ -15,7 +15,9 @@ OpT = TypeVar("OpT", bound=Operation)
 
 
 def location_at(place: Place) -> LocationAttr:
-    return FileLineColLoc(StringAttr(place.file), IntAttr(place.line), IntAttr(place.column))
+    # A file's name need not be UTF-8, but the IR's strings must be.
+    file = place.file.encode(errors="backslashreplace").decode()
+    return FileLineColLoc(StringAttr(file), IntAttr(place.line), IntAttr(place.column))
 
 
 class ProgramBuilder:
