@@ -92,6 +92,14 @@ def test_the_floor_that_an_error_offers_is_enough(seed):
     assert output_hull(packed, 1) == output_hull(program, 1)
 
 
+def test_a_plan_found_on_a_larger_floor_is_taken_if_it_keeps_to_the_bound():
+    program = "RX 0 1 2 3 4\nMPP Z0*Z1*Z2*Z3*Z4 X0*X2*X3*X4 Z0*Z1*Z2*Z3*Z4\nMX 0 1 2 3 4"
+    box = circls.estimate(program, floor=(3, 3)).metrics["bounding_box"]
+    assert (box["width"], box["height"]) == (3, 3)
+    with pytest.raises(circls.CirclsError, match="found to fit is 3x3"):
+        circls.estimate(program, floor=(2, 2))
+
+
 def test_a_small_floor_trades_time_for_space():
     chain = "RX 0 1 2 3 4 5\nMPP X0*X1 X1*X2 X2*X3 X3*X4 X4*X5 Z0*Z1*Z2*Z3*Z4*Z5\n"
     endless, small = (circls.estimate(chain, floor=size).metrics for size in (None, (2, 1)))

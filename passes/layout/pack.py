@@ -64,20 +64,22 @@ class Pack(Pass):
         budget = self.effort * (min(len(work.tasks), _SHORT_PROGRAM) + len(work.tasks) // 16)
         if not self.width:
             return pack_freely(work, budget)
-        if plan := pack_on(work, Board(self.width, self.height, bounded=True), budget):
+        bound = (self.width, self.height)
+        plans = (pack_on(work, Board(*size, bounded=True), budget) for size in _floors_from(*bound))
+        plan = next(filter(None, plans))
+        # The search may need room to find a plan that then leaves that room unused.
+        wide, high = plan.extent()
+        width, height = next((w, h) for w, h in _floors_from(*bound) if w >= wide and h >= high)
+        if (width, height) == bound:
             return plan
-        width, height = next(
-            size
-            for size in _larger_floors(self.width, self.height)
-            if pack_on(work, Board(*size, bounded=True), budget)
-        )
         raise CirclsError(
             f"the program does not fit a floor of {self.width}x{self.height} tiles; "
             f"the least larger one on which it was found to fit is {width}x{height}"
         )
 
 
-def _larger_floors(width: int, height: int) -> Iterator[tuple[int, int]]:
+def _floors_from(width: int, height: int) -> Iterator[tuple[int, int]]:
+    """This floor, then ever larger ones that hold it."""
     while True:
-        width, height = (width + 1, height) if width <= height else (width, height + 1)
         yield width, height
+        width, height = (width + 1, height) if width <= height else (width, height + 1)

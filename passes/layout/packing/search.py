@@ -10,6 +10,7 @@ from math import isqrt
 from random import Random
 from typing import NamedTuple
 
+from circls.dialects.grid import Tile
 from circls.passes.layout.packing.board import Board
 from circls.passes.layout.packing.floor import Floor, PackedStep, Style
 from circls.passes.layout.packing.step_filler import StepFiller
@@ -29,6 +30,20 @@ Play = list[Move]
 class Plan(NamedTuple):
     board: Board
     steps: list[PackedStep]
+
+    def tiles(self) -> dict[int, Tile]:
+        """Each tile in use, with its position from the south-west corner of them all."""
+        used = [each.tile for step in self.steps for each in step.births.values()]
+        used += [tile for step in self.steps for task in step.tasks for tile, _ in task.edges]
+        positions = {tile: self.board.position(tile) for tile in used}
+        left, bottom = (min((p[axis] for p in positions.values()), default=0) for axis in (0, 1))
+        return {tile: (x - left, y - bottom) for tile, (x, y) in positions.items()}
+
+    def extent(self) -> tuple[int, int]:
+        """The width and the height of the tiles in use."""
+        positions = self.tiles().values()
+        width, height = (max((p[axis] + 1 for p in positions), default=0) for axis in (0, 1))
+        return width, height
 
 
 class _Whole(NamedTuple):

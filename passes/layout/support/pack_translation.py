@@ -62,12 +62,7 @@ class NumberedProgram:
 
     def placement(self, plan: Plan, bound: tuple[int, int] | None) -> Placement:
         placement = Placement()
-        used = [each.tile for step in plan.steps for each in step.births.values()]
-        used += [tile for step in plan.steps for task in step.tasks for tile, _ in task.edges]
-        positions = {tile: plan.board.position(tile) for tile in used}
-        left, bottom = (min((p[axis] for p in positions.values()), default=0) for axis in (0, 1))
-        tiles = {tile: (x - left, y - bottom) for tile, (x, y) in positions.items()}
-
+        tiles = plan.tiles()
         first = self._place_lone_patches(placement, bound, list(dict.fromkeys(tiles.values())))
         for index, step in enumerate(plan.steps, first):
             for patch, (tile, (x_ports, _), _) in step.births.items():
