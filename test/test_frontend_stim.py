@@ -90,7 +90,7 @@ def test_annotations_are_ignored_and_noise_too_with_a_warning(caplog):
     assert not caplog.messages
     noisy = "H 0\nX_ERROR(0.1) 0 1\nHERALDED_ERASE(0.1) 0\nM(0.1) 0"
     assert str(parse_program(noisy, "p.stim")) == clean
-    assert caplog.messages == ["p.stim:2:1: the noise in a logical circuit is ignored"]
+    assert caplog.messages == ["p.stim:2:1: note: the noise in a logical circuit is ignored"]
 
 
 @pytest.mark.parametrize(

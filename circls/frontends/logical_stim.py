@@ -77,7 +77,7 @@ def parse_stim(source: SourceText) -> ModuleOp:
             _apply(builder, records, gate, targets, place)
     if reader.first_noise is not None:
         logging.getLogger("circls").warning(
-            "%s: the noise in a logical circuit is ignored", reader.first_noise
+            "%s: note: the noise in a logical circuit is ignored", reader.first_noise
         )
     return builder.finish({f"m[{index}]": bit for index, bit in enumerate(records)})
 
