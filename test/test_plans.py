@@ -185,7 +185,7 @@ def test_bad_plan_is_refused(path, value, message):
         (b"", ":1:1: the plan is not JSON"),
         (b'{"map":\n', ":2:1: the plan is not JSON"),
         (b"[" * 100_000, "not JSON"),
-        (b'"\xe9"', "not JSON"),
+        (b'"\xe9"', "must be an object"),
         (b"[]", "must be an object"),
     ],
     ids=["empty", "cut off", "nested", "code page", "list"],

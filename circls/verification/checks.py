@@ -20,7 +20,7 @@ from circls.verification.claims import Claim, read_claim
 from circls.verification.distance import check_distance
 from circls.verification.outputs import check_outputs
 from circls.verification.parities import Bit, Parity, analyse, observables_of
-from circls.verification.result import Check, Verification, count, first_line, place
+from circls.verification.result import Check, Verification, count, first_line, format_point
 from circls.verification.rewrites import lower_and_check
 
 _MOST_DETECTORS_SHOWN = 5
@@ -104,7 +104,7 @@ def _check_detectors(circuit: stim.Circuit, random: list[int]) -> Check:
     if not random:
         return Check("passed", f"none of {total} fires without noise")
     shown = circuit.get_detector_coordinates(random[:_MOST_DETECTORS_SHOWN])
-    details = [f"D{k} at {place(at)}" if at else f"D{k}" for k, at in sorted(shown.items())]
+    details = [f"D{k} at {format_point(at)}" if at else f"D{k}" for k, at in sorted(shown.items())]
     if len(random) > len(shown):
         details.append(f"and {len(random) - len(shown)} more")
     return Check("failed", f"{len(random)} of {total} can fire without noise:", tuple(details))

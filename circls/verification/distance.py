@@ -8,7 +8,7 @@ import stim
 from circls.dialects.errors import CirclsError
 from circls.noise import ANNOTATIONS, with_noise
 from circls.verification.parities import keep_observables
-from circls.verification.result import Check, count, first_line, place
+from circls.verification.result import Check, count, first_line, format_point
 
 _ANY_RATE = 1e-3
 """The distance depends on which faults can happen, not on how often."""
@@ -151,7 +151,7 @@ def _qubit(target: stim.GateTargetWithCoords) -> str:
 
 
 def _at(coordinates: list[float]) -> str:
-    return f"@{place(coordinates)}" if coordinates else ""
+    return f"@{format_point(coordinates)}" if coordinates else ""
 
 
 def _busy_ticks(circuit: stim.Circuit) -> list[int]:

@@ -51,7 +51,7 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun if number == 1 else plural}"
 
 
-def place(coordinates: list[float]) -> str:
+def format_point(coordinates: list[float]) -> str:
     return f"({', '.join(f'{value:.12g}' for value in coordinates)})"
 
 
