@@ -119,3 +119,9 @@ def test_a_small_floor_trades_time_for_space():
 def test_a_bad_floor_is_refused(arguments, message):
     with pytest.raises(circls.CirclsError, match=message):
         circls.estimate("H 0\nM 0\n", **arguments)
+
+
+def test_the_floor_that_an_error_offers_is_cut_down_on_both_sides():
+    program = "RX 0 1 2 3 4\nMPP Z0*Z1*Z2*Z3*Z4 X0*X2*X3*X4\nMX 0 1 2 3 4"
+    with pytest.raises(circls.CirclsError, match=r"found to fit is 2x[2-5]$"):
+        circls.estimate(program, floor=(1, 30))

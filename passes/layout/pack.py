@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
@@ -10,8 +9,8 @@ from xdsl.dialects.builtin import ModuleOp
 from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
 from circls.passes.base import Pass
-from circls.passes.layout.packing.board import Board
-from circls.passes.layout.packing.search import Plan, pack_freely, pack_on
+from circls.passes.layout.packing.bounds import pack_within
+from circls.passes.layout.packing.search import Plan, pack_freely
 from circls.passes.layout.packing.workload import Workload
 from circls.passes.layout.support.pack_translation import NumberedProgram
 from circls.passes.layout.support.placement import apply_placement, require_ready
@@ -65,21 +64,10 @@ class Pack(Pass):
         if not self.width:
             return pack_freely(work, budget)
         bound = (self.width, self.height)
-        plans = (pack_on(work, Board(*size, bounded=True), budget) for size in _floors_from(*bound))
-        plan = next(filter(None, plans))
-        # The search may need room to find a plan that then leaves that room unused.
-        wide, high = plan.extent()
-        width, height = next((w, h) for w, h in _floors_from(*bound) if w >= wide and h >= high)
-        if (width, height) == bound:
-            return plan
-        raise CirclsError(
-            f"the program does not fit a floor of {self.width}x{self.height} tiles; "
-            f"the least larger one on which it was found to fit is {width}x{height}"
-        )
-
-
-def _floors_from(width: int, height: int) -> Iterator[tuple[int, int]]:
-    """This floor, then ever larger ones that hold it."""
-    while True:
-        yield width, height
-        width, height = (width + 1, height) if width <= height else (width, height + 1)
+        size, plan = pack_within(work, bound, budget)
+        if size != bound:
+            raise CirclsError(
+                f"the program does not fit a floor of {self.width}x{self.height} tiles; "
+                f"the least on which it was found to fit is {size[0]}x{size[1]}"
+            )
+        return plan

@@ -8,4 +8,5 @@ sites        where a newborn patch is best put
 step_layout  lays one task out among the others of its step
 step_filler  chooses the tasks of one step, greedily
 search       plays the next steps out in many styles and keeps the cheapest
+bounds       keeps a plan within edges, or finds the least floor that will do
 """

@@ -69,7 +69,7 @@
 // CHECK:      layout.step
 // CHECK:      %o = layout.merge "XZ"
 
-// TIGHT: error: the program does not fit a floor of 2x1 tiles; the least larger one on which it was found to fit is
+// TIGHT: error: the program does not fit a floor of 2x1 tiles; the least on which it was found to fit is
 
 // -----
 
