@@ -1,12 +1,12 @@
 """Tiles, sides, poses and routes: the geometry of the floor, which does not depend on d.
 
-               north
-             +---Z---+           y
-             |       |           ^       A patch with `x_sides east_west`. A merge that measures
-        west X       X east      |       its X must reach its east or its west side.
-             |       |           +--> x
-             +---Z---+
-               south
+       north
+     +---Z---+           y
+     |       |           ^       A patch with `x_sides east_west`. A merge that measures
+west X       X east      |       its X must reach its east or its west side.
+     |       |           +--> x
+     +---Z---+
+       south
 """
 
 from __future__ import annotations
