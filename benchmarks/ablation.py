@@ -150,7 +150,7 @@ def tables(options: argparse.Namespace) -> Iterator[str]:
     if options.ler is not None:
         if not 0 < options.ler < 0.5:
             raise CirclsError(f"--ler takes an error rate between 0 and 0.5, not {options.ler}")
-        sampling = Sampling(options.ler, options.shots, options.errors)
+        sampling = Sampling(options.ler, options.shots, options.errors, options.workers)
     # Libraries load on first use, which would count as the first variant's compile time.
     run_variants(harness.load_programs(["bv_6"])[0], pipelines, None)
     results = []
@@ -170,6 +170,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--ler", type=float, metavar="P", help="also sample logical error rates under noise P")
     add("--shots", type=harness.positive, default=1_000_000, help="the most shots of a circuit")
     add("--errors", type=harness.positive, default=500, help="the failed shots that are enough")
+    add("--workers", type=harness.positive, help="sampling processes (default: one per core)")
     return harness.run_script(parser, arguments, tables)
 
 

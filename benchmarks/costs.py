@@ -25,6 +25,7 @@ _COLUMNS = {
     "volume_blocks": ("volume (blocks)", ".1f"),
     "qubit_ticks": ("qubit-ticks", ".0f"),
     "cycles": ("cycles", ".0f"),
+    "merges": ("merges", ".0f"),
 }
 
 
@@ -52,7 +53,7 @@ def table(programs: Sequence[Program], pipeline: str, options: argparse.Namespac
     means = []
     for key, (_, form) in _COLUMNS.items():
         values = [metrics[key] for metrics in costs]
-        means.append(format(geometric_mean(values) if all(values) else 0, form))
+        means.append(format(geometric_mean(values), form) if all(values) else "")
     rate_heads = [] if options.no_sampling else [f"error rate at p = {p:g}" for p in options.p]
     head = ["program", *(heading for heading, _ in _COLUMNS.values()), *rate_heads]
     return harness.markdown_table(

@@ -66,6 +66,7 @@ class Sampling(NamedTuple):
     p: float
     shots: int
     errors: int
+    workers: int | None = None
 
 
 def measure(program: Program, pipeline: str, sampling: Sampling | None = None) -> dict[str, Any]:
@@ -80,8 +81,10 @@ def measure(program: Program, pipeline: str, sampling: Sampling | None = None) -
         return figures
     if not compiled.circuit.num_observables:
         return figures | {"ler": None}
-    p, shots, errors = sampling
-    [point] = circls.ler(program.module, p=p, pipeline=pipeline, max_shots=shots, max_errors=errors)
+    p, shots, errors, workers = sampling
+    [point] = circls.ler(
+        program.module, p=p, pipeline=pipeline, max_shots=shots, max_errors=errors, workers=workers
+    )
     return figures | {"ler": point.errors / point.shots}
 
 

@@ -25,7 +25,7 @@ def volume(name, preset="paper"):
 @pytest.mark.usefixtures("seeded_sampling")
 def test_the_ablation_measures_each_variant_on_a_folder(tmp_path, capsys):
     (tmp_path / "mine.qasm").write_text(families.generate("ghz_3"))
-    assert ablation.main([str(tmp_path), "--ler", "5e-3", "--shots", "1000"]) == 0
+    assert ablation.main([str(tmp_path), "--ler", "5e-3", "--shots", "1000", "--workers", "1"]) == 0
     table = rows(capsys.readouterr().out)
     assert table["full pipeline"][0] == table["mine"][0] == volume("ghz_3")
     assert float(table["no re-selection"][0]) > float(table["full pipeline"][0])

@@ -17,9 +17,10 @@ def test_each_preset_gets_its_costs_and_a_rate(tmp_path, capsys):
     for preset, section in zip(("best", "paper"), sections, strict=True):
         table = rows(section)
         metrics = circls.compile(families.generate("bv_4"), preset=preset).metrics
-        volume, qubit_ticks, _, rate = table["mine"]
+        volume, qubit_ticks, _, merges, rate = table["mine"]
         assert volume == f"{metrics['volume_blocks']:.1f}"
         assert int(qubit_ticks) == metrics["qubit_ticks"]
+        assert int(merges) == metrics["merges"]
         assert 0 < float(rate.split()[0]) < 1
         assert table["graphstate_3"][-1] == "no fixed parity"
         mean = (int(qubit_ticks) * int(table["graphstate_3"][1])) ** 0.5
