@@ -62,8 +62,15 @@ def test_a_failure_of_any_of_seventy_observables_counts(decoder):
     # Only the last six are left to fail, since the others take their record twice.
     lines += [f"OBSERVABLE_INCLUDE({index}) rec[{index - 70}]" for index in range(64)]
     experiment = make_experiment("\n".join(lines), 0.1, "uniform", decoder, {})
-    assert stim.Circuit(zlib.decompress(experiment.zipped_circuit).decode()).num_observables == 64
+    assert stim.Circuit(zlib.decompress(experiment.zipped_circuit).decode()).num_observables == 48
     assert sample(experiment, 4000).errors == pytest.approx(4000 * (1 - 0.9**6), rel=0.08)
+
+
+def test_a_fault_that_flips_every_one_of_many_observables_is_decoded():
+    lines = ["R 0 1", "CX 0 1", "M 0 1", *["DETECTOR rec[-1]", "DETECTOR rec[-2]"] * 2]
+    lines += [f"OBSERVABLE_INCLUDE({index}) rec[-1]" for index in range(63)]
+    experiment = make_experiment("\n".join(lines), 0.01, "uniform", "pymatching", {})
+    assert sample(experiment, 500).errors == 0
 
 
 def test_a_fault_that_does_not_split_is_refused_by_matching_only():

@@ -9,8 +9,8 @@ from typing import Any
 
 from circls.noise import noisy_lines
 
-MOST_OBSERVABLES = 64
-"""stim decomposes no fault that flips a later one."""
+MOST_OBSERVABLES = 48
+"""stim decomposes no fault that flips more than 64 detectors and observables in all."""
 
 _OBSERVABLE = re.compile(r"^[ \t]*OBSERVABLE_INCLUDE\((\d+)\)( .*)?$", re.MULTILINE)
 
@@ -41,10 +41,10 @@ def can_fail(circuit: str) -> bool:
 
 
 def with_folded_observables(circuit: str) -> str:
-    """The circuit with each observable past the 64th added to a pseudorandom half of the first 64.
+    """The circuit with each observable past the 48th added to a pseudorandom half of the first 48.
 
     Decoding is linear in the observables, so a shot that was right stays right, and one that was
-    wrong looks right with probability 2^-64.
+    wrong looks right with probability 2^-48.
     """
 
     def folded(line: re.Match[str]) -> str:
