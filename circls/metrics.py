@@ -60,8 +60,8 @@ def magic_proxy(module: ModuleOp) -> str | None:
     return "Y" if any(_is_magic(op) and op.preparation.data.state != "t" for op in births) else None
 
 
-def _is_magic(op: object) -> bool:
-    return isinstance(op, floor_ops.Birth | ppm.PrepareOp) and op.preparation.data.role == "magic"
+def _is_magic(op: floor_ops.Birth | ppm.PrepareOp) -> bool:
+    return op.preparation.data.role == "magic"
 
 
 def _path_tile_qubits(d: int, parity: int, open_sides: frozenset[str]) -> int:

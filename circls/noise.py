@@ -10,6 +10,9 @@ import stim
 
 from circls.dialects.errors import CirclsError
 
+MOST_OBSERVABLES = 48
+"""stim decomposes no fault that flips more than 64 detectors and observables in all."""
+
 
 @dataclass(frozen=True)
 class _Model:

@@ -65,6 +65,4 @@ def format_metrics(report: Report) -> str:
 
 
 def _format_figure(value: object) -> str:
-    if isinstance(value, list | tuple):
-        return " x ".join(map(_format_figure, value))
     return str(round(value, 3) if isinstance(value, float) else value)

@@ -34,3 +34,7 @@ def place_of(op: Operation) -> str | None:
 def op_error(op: Operation, message: str) -> CirclsError:
     """An error that points at `op`."""
     return CirclsError(f"'{op.name}' {message}", place_of(op))
+
+
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]

@@ -69,6 +69,8 @@ class ProgramBuilder:
         self._add(ppm.CorrectOp(pauli, self._handles(qubits), condition))
 
     def measure(self, pauli: str, qubits: Sequence[int]) -> SSAValue:
+        if not qubits:
+            return self.parity([], pauli == "-")
         return self._add(ppm.MeasureOp(pauli, self._handles(qubits))).bit
 
     def parity(self, terms: Sequence[SSAValue], flip: bool) -> SSAValue:

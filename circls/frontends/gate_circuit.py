@@ -60,10 +60,7 @@ class GateCircuit:
         self.builder.rotate(pauli, qubits, eighths)
 
     def measure_product(self, pauli: str, qubits: Sequence[int], bit: int) -> None:
-        builder = self.builder
-        self.bits[bit] = (
-            builder.measure(pauli, qubits) if qubits else builder.parity([], pauli == "-")
-        )
+        self.bits[bit] = self.builder.measure(pauli, qubits)
 
     def measure(self, qubit: int, bit: int | None) -> None:
         if self._required:

@@ -156,8 +156,7 @@ def _apply(
     elif not gate.is_unitary:
         if gate.produces_measurements:
             pauli, qubits = _product(targets, _BASES.get(name), place)
-            bit = builder.measure(pauli, qubits) if qubits else builder.parity([], pauli == "-")
-            records.append(bit)
+            records.append(builder.measure(pauli, qubits))
         if gate.is_reset:
             builder.reset(targets[0].value, _BASES[name])
     elif not all(target.is_qubit_target for target in targets):

@@ -16,7 +16,6 @@ from circls.frontends.dry_run import DryRun
 from circls.frontends.gate_circuit import GateCircuit
 from circls.frontends.qasm3_gates import (
     CONSTANTS,
-    defined_gate,
     expression,
     integer,
     modified,
@@ -25,7 +24,7 @@ from circls.frontends.qasm3_gates import (
     text_of,
 )
 from circls.frontends.qasm3_syntax import place_at, syntax_tree
-from circls.frontends.qasm_gates import Call, Gate
+from circls.frontends.qasm_gates import Call, Gate, defined_gate
 from circls.frontends.qasm_parser import broadcast, check_qubits
 from circls.frontends.qasm_tokens import Expression, evaluate
 from circls.frontends.source import SourceText, included_file

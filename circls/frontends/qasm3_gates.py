@@ -9,7 +9,7 @@ from openqasm3 import ast, dumps
 
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
-from circls.frontends.qasm_gates import AXES, PRIMITIVES, Call, Gate
+from circls.frontends.qasm_gates import AXES, PRIMITIVES, Call, Gate, defined_gate
 from circls.frontends.qasm_parser import library
 from circls.frontends.qasm_tokens import Expression, evaluate
 
@@ -84,14 +84,6 @@ def integer(node: ast.QASMNode, constants: Constants) -> int:
     if not value.is_integer():
         raise CirclsError(f"'{text_of(node)}' is not a whole number")
     return int(value)
-
-
-def defined_gate(name: str, parameter_count: int, qubit_count: int, body: Sequence[Call]) -> Gate:
-    depth = 1 + max((call.gate.depth for call in body), default=0)
-    if depth > limits.MOST_NESTING:
-        raise CirclsError(limits.TOO_DEEP)
-    size = 1 + sum(call.gate.size for call in body)
-    return Gate(name, parameter_count, qubit_count, body, size, depth)
 
 
 def modified(gate: Gate, modifier: ast.QuantumGateModifier, constants: Constants) -> Gate:

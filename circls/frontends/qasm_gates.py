@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from circls.dialects.errors import CirclsError
+from circls.frontends import limits
 from circls.frontends.qasm_tokens import Expression, evaluate
 
 
@@ -106,3 +108,11 @@ def expand(
     for call in gate.body:
         values = [evaluate(expression, arguments) for expression in call.arguments]
         yield from expand(call.gate, values, [qubits[position] for position in call.qubits])
+
+
+def defined_gate(name: str, parameter_count: int, qubit_count: int, body: Sequence[Call]) -> Gate:
+    depth = 1 + max((call.gate.depth for call in body), default=0)
+    if depth > limits.MOST_NESTING:
+        raise CirclsError(limits.TOO_DEEP)
+    size = 1 + sum(call.gate.size for call in body)
+    return Gate(name, parameter_count, qubit_count, body, size, depth)

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from circls.dialects.errors import CirclsError
 from circls.frontends import limits
-from circls.frontends.qasm_gates import LIBRARY, PRIMITIVES, Call, Gate
+from circls.frontends.qasm_gates import LIBRARY, PRIMITIVES, Call, Gate, defined_gate
 from circls.frontends.qasm_paulis import PAULI_STATEMENTS, PauliProduct, parse_pauli_statement
 from circls.frontends.qasm_tokens import Expression, Tokens, evaluate, parse_expression
 from circls.frontends.source import Place, SourceText, included_file
@@ -175,11 +175,10 @@ class _Parser:
         gate = Gate(name, len(parameters), len(qubits))
         if not opaque:
             body = self.body(parameters, {qubit: index for index, qubit in enumerate(qubits)})
-            size = 1 + sum(call.gate.size for call in body)
-            depth = 1 + max((call.gate.depth for call in body), default=0)
-            if depth > limits.MOST_NESTING:
-                raise place.error(limits.TOO_DEEP)
-            gate = gate._replace(body=body, size=size, depth=depth)
+            try:
+                gate = defined_gate(name, len(parameters), len(qubits), body)
+            except CirclsError as error:
+                raise place.error(error.message) from None
         elif (known := self.library.get(name)) and known[:3] == gate[:3]:
             gate = known
         self.own_gates[name] = gate

@@ -11,7 +11,7 @@ from typing import Any
 import sinter
 import stim
 
-from circls.dialects.errors import CirclsError
+from circls.dialects.errors import CirclsError, first_line
 from circls.sampling import DECODERS
 from circls.sampling.experiment import Experiment
 
@@ -87,7 +87,7 @@ def _error_model(circuit: stim.Circuit, decoder: str) -> stim.DetectorErrorModel
     try:
         return circuit.detector_error_model(decompose_errors=decoder != "mwpf")
     except ValueError as error:
-        cause = str(error).strip().splitlines()[0]
+        cause = first_line(error)
         if "decompos" in str(error):
             raise CirclsError(
                 f"the decoder '{decoder}' needs every fault split into edges, and stim cannot "

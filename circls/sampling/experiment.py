@@ -7,10 +7,7 @@ import zlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from circls.noise import noisy_lines
-
-MOST_OBSERVABLES = 48
-"""stim decomposes no fault that flips more than 64 detectors and observables in all."""
+from circls.noise import MOST_OBSERVABLES, noisy_lines
 
 _OBSERVABLE = re.compile(r"^[ \t]*OBSERVABLE_INCLUDE\((\d+)\)( .*)?$", re.MULTILINE)
 

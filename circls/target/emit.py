@@ -30,7 +30,6 @@ class Output(NamedTuple):
 class Emitted(NamedTuple):
     outputs: list[Output]
     figures: dict[str, int]
-    observables: int
 
 
 def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
@@ -57,7 +56,7 @@ def write_circuit(module: ModuleOp, out: TextIO) -> Emitted:
         "qubit_ticks": writer.qubit_ticks,
         "physical_qubits": len(writer.qubits),
     }
-    return Emitted(finished, figures, len(outputs.fixed))
+    return Emitted(finished, figures)
 
 
 def _by_template(units: Iterable[Unit]) -> list[Unit]:
@@ -73,11 +72,11 @@ class _OutputRecords:
 
     def __init__(self, frames: LogicalFrames, writer: StimWriter) -> None:
         self.names, self.flipped, self.writer = frames.names, frames.flipped, writer
-        self.fixed = frames.fixed_parities()
-        self.unwritten = (1 << len(self.fixed)) - 1
+        fixed = frames.fixed_parities()
+        self.unwritten = (1 << len(fixed)) - 1
         self.records: list[list[int]] = [[] for _ in self.names]
         self.observables_of = [0] * len(self.names)
-        for observable, parity in enumerate(self.fixed):
+        for observable, parity in enumerate(fixed):
             for output in bits(parity):
                 self.observables_of[output] |= 1 << observable
 
@@ -85,7 +84,6 @@ class _OutputRecords:
         feeds: dict[int, int] = defaultdict(int)
         for (_, template, masks), own in zip(units, records, strict=True):
             for term, mask in masks.items():
-                self.flipped ^= mask if term in template.negated else 0
                 for k in template.terms[term] if mask else ():
                     feeds[own[k]] ^= mask
         alike: dict[int, list[int]] = defaultdict(list)

@@ -62,8 +62,6 @@ class Draft:
     opening: list[Link] = field(default_factory=list)
     closing: list[Link] = field(default_factory=list)
     terms: dict[Term, Parity] = field(default_factory=dict)
-    negated: set[Term] = field(default_factory=set)
-    """The terms that are one plus their records."""
     lent: list[Record] = field(default_factory=list)
     """The measurements that a neighbouring tile needs too."""
 
@@ -115,7 +113,6 @@ class Template:
         self.opening_section = max((_section(link.value) for link in draft.opening), default=0)
         self.closing = [self._indexed(link) for link in draft.closing]
         self.terms = {term: self._indices(value) for term, value in draft.terms.items()}
-        self.negated = frozenset(draft.negated)
         del self._index
 
         self._holding = list(_holding(layers))

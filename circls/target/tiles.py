@@ -6,7 +6,7 @@ belongs to the tile whose checks use it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from circls.dialects.grid import DIRECTION, OPPOSITE, SIDES, Pose
@@ -189,15 +189,11 @@ class _MergedTile:
             yield side, way_to[check]
 
     def _ways_from(self, hub: Check, checks_on: dict[Site, list[Check]]) -> dict[Check, Parity]:
-        way_to = {hub: NO_RECORDS}
-        queue: Sequence[Check] = [hub]
-        while queue:
-            reached = []
-            for check in queue:
-                for _, site, _ in check.legs():
-                    for other in checks_on[site]:
-                        if other not in way_to:
-                            way_to[other] = way_to[check] ^ self.readouts[site]
-                            reached.append(other)
-            queue = reached
+        way_to, queue = {hub: NO_RECORDS}, [hub]
+        for check in queue:
+            for _, site, _ in check.legs():
+                for other in checks_on[site]:
+                    if other not in way_to:
+                        way_to[other] = way_to[check] ^ self.readouts[site]
+                        queue.append(other)
         return way_to

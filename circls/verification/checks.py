@@ -7,7 +7,7 @@ from typing import Any
 
 import stim
 
-from circls.dialects.errors import CirclsError
+from circls.dialects.errors import CirclsError, first_line
 from circls.driver import announce_earlier_proxy
 from circls.files import StrPath
 from circls.frontends.program import Source
@@ -20,7 +20,7 @@ from circls.verification.claims import Claim, read_claim
 from circls.verification.distance import check_distance
 from circls.verification.outputs import check_outputs
 from circls.verification.parities import Bit, Parity, analyse, observables_of
-from circls.verification.result import Check, Verification, count, first_line, format_point
+from circls.verification.result import Check, Verification, count, format_point
 from circls.verification.rewrites import lower_and_check
 
 _MOST_DETECTORS_SHOWN = 5

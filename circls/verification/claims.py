@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 import stim
 
-from circls.dialects.errors import CirclsError
+from circls.dialects.errors import CirclsError, first_line
 from circls.files import StrPath
 from circls.files.reading import read_json, read_text
 from circls.pipeline import errors_placed_in
 from circls.report import FORMAT
 from circls.verification.parities import Parity, refuse_oversized, xor
-from circls.verification.result import first_line
 
 
 class Claim(NamedTuple):

@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 import stim
 
-from circls.dialects.errors import CirclsError
-from circls.noise import ANNOTATIONS, with_noise
+from circls.dialects.errors import CirclsError, first_line
+from circls.noise import ANNOTATIONS, MOST_OBSERVABLES, with_noise
 from circls.verification.parities import keep_observables
-from circls.verification.result import Check, count, first_line, format_point
+from circls.verification.result import Check, count, format_point
 
 _ANY_RATE = 1e-3
 """The distance depends on which faults can happen, not on how often."""
-_OBSERVABLES_AT_ONCE = 48
-"""Stim decomposes no fault that flips an observable past 63, or over 64 things in all."""
 _DEEP_SYMPTOMS = 4
 
 
@@ -71,14 +69,14 @@ def _parts(noisy: stim.Circuit, observables: Sequence[int]) -> Iterator[_Part]:
     try:
         whole = noisy.detector_error_model(decompose_errors=True)
     except ValueError:
-        if len(everything) <= _OBSERVABLES_AT_ONCE:
+        if len(everything) <= MOST_OBSERVABLES:
             raise
     else:
         yield _Part(noisy, everything, _shortest(whole))
         return
     text = str(noisy)
-    for first in range(0, len(observables), _OBSERVABLES_AT_ONCE):
-        group = observables[first : first + _OBSERVABLES_AT_ONCE]
+    for first in range(0, len(observables), MOST_OBSERVABLES):
+        group = observables[first : first + MOST_OBSERVABLES]
         part = stim.Circuit(keep_observables(text, group))
         yield _Part(part, group, _shortest(part.detector_error_model(decompose_errors=True)))
 

@@ -53,7 +53,3 @@ def count(number: int, noun: str) -> str:
 
 def format_point(coordinates: list[float]) -> str:
     return f"({', '.join(f'{value:.12g}' for value in coordinates)})"
-
-
-def first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0]

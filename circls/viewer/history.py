@@ -53,6 +53,7 @@ class History:
         self._unnamed: Counter[str] = Counter()
         for number in range(len(self.steps)):
             self._read_step(number)
+            self.tiles.update(self.passing_tiles(number))
         self.tiles.update(life.tile for life in self.lives)
 
     def _read_step(self, number: int) -> None:
@@ -66,14 +67,12 @@ class History:
             self.lives.append(live[birth.patch])
         self.patch_counts.append(len(live))
         for merge in surface.merges_of(step):
-            self.tiles.update(merge.way.tiles)
             for patch, side in zip(merge.patches, merge.way.sides, strict=True):
                 live[patch].busy[number] = live[patch].busy.get(number, frozenset()) | {side}
         for rotation in step.rotations:
             life = live[rotation.rotated] = live.pop(rotation.patch)
             life.busy[number] = frozenset()
             life.poses[number + 1] = self.timeline.poses[rotation.rotated]
-            self.tiles.add(beside(life.tile, rotation.via.data))
         for readout in step.readouts:
             life = live.pop(readout.patch)
             life.last, life.readout = number, readout.basis.data

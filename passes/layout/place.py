@@ -9,7 +9,7 @@ from circls.dialects import ppm
 from circls.dialects.errors import CirclsError
 from circls.passes.base import Pass
 from circls.passes.layout.mapping.search import MOVE_BUDGET, STARTS, Merge, map_patches
-from circls.passes.layout.support.placement import convert_to_layout, require_ready
+from circls.passes.layout.support.placement import Placement, apply_placement, require_ready
 from circls.passes.layout.support.step_assignment import assign_steps
 
 
@@ -61,7 +61,7 @@ class Place(Pass):
             judge=self.judge,
             orient=self.orient,
         )
-        convert_to_layout(module, dict(zip(births, poses, strict=True)))
+        apply_placement(module, Placement(dict(zip(births, poses, strict=True)), steps))
 
     def _check_options(self) -> None:
         choices = ", ".join(STARTS)

@@ -22,7 +22,7 @@ from circls.dialects.ppm import (
 )
 from circls.passes.base import Pass, derived, replace, rewrite
 from circls.passes.ppm.searches.lighter_products import Selection, Slot, reselect
-from circls.passes.ppm.support.wait_for_terms import WaitForTerms
+from circls.passes.ppm.support.wait_for_terms import wait_for_terms
 
 
 def _deadlines(ops: Sequence[Operation]) -> dict[SSAValue, int]:
@@ -123,5 +123,4 @@ class Reselect(Pass):
         if not chosen:
             return
         rewrite(module, MeasureSelected(ops, [op.qubit for op in prepares], chosen))
-        ops = list(module.ops)
-        rewrite(module, WaitForTerms({op: index for index, op in enumerate(ops)}, ops))
+        wait_for_terms(module)

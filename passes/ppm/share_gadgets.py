@@ -16,7 +16,7 @@ from circls.dialects.errors import CirclsError
 from circls.dialects.pauli import Pauli
 from circls.passes.base import Pass, derived, move, replace, rewrite
 from circls.passes.ppm.searches.gadget_products import Event, Merge, share
-from circls.passes.ppm.support.wait_for_terms import WaitForTerms
+from circls.passes.ppm.support.wait_for_terms import wait_for_terms
 
 WIDEST_WINDOW = 16
 _EVERY_QUBIT = -1
@@ -141,5 +141,4 @@ class ShareGadgets(Pass):
         if not any(merge.copies for merge in plan):
             return
         rewrite(module, MeasureShared(program, plan))
-        ops = list(module.ops)
-        rewrite(module, WaitForTerms({op: index for index, op in enumerate(ops)}, ops))
+        wait_for_terms(module)

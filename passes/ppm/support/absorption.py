@@ -32,6 +32,7 @@ def _state_after(state: str, gate: str) -> str:
     return STATE_OF[str(image)[1], negative != (image.sign == -1)]
 
 
+@cache
 def inverse(gate: str) -> str:
     return _names()[str(stim.Tableau.from_named_gate(gate).inverse())]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 from xdsl.rewriter import InsertPoint
@@ -12,7 +13,12 @@ from circls.dialects.ppm import (
     OutputOp,
     ParityOp,
 )
-from circls.passes.base import move
+from circls.passes.base import move, rewrite
+
+
+def wait_for_terms(module: ModuleOp) -> None:
+    ops = list(module.ops)
+    rewrite(module, WaitForTerms({op: index for index, op in enumerate(ops)}, ops))
 
 
 @dataclass
